@@ -1,0 +1,96 @@
+package core
+
+import (
+	"fmt"
+	"runtime"
+)
+
+// Options control Call, Cluster, LD and Plan. Start from DefaultOptions.
+//
+// The same input, options and seed give the same results at any Threads, and at
+// any Memory that is not refused.
+type Options struct {
+	// KeepSample has one entry for each sample of the source; nil keeps all.
+	KeepSample []bool
+	// KeepVariant chooses variants by their geno.Site.Name; nil keeps all.
+	KeepVariant func(name string) bool
+	// KeepFailed keeps the records that fail their file's FILTER.
+	KeepFailed bool
+	// MAF is the least minor allele frequency over the kept samples, and
+	// MaxMissing the greatest share of them that may be uncalled.
+	MAF, MaxMissing float64
+
+	// Labels gives the known population of each sample of the source, and a
+	// sample labelled "" is dropped. If Labels is nil the samples are clustered.
+	Labels []string
+	// K is the number of populations to find; 0 chooses it from the data.
+	K int
+
+	// Window is the greatest distance of a pair, and span of a block, in bases.
+	Window int64
+	// Resolution is γ: blocks maximise Σ (weight − γ) over the pairs in them.
+	Resolution float64
+	// PerPopulation also calls blocks within each population.
+	PerPopulation bool
+	// Preview makes Call fill in Result.Preview.
+	Preview bool
+
+	Seed    uint64
+	Threads int
+	// Memory is the number of bytes that the analysis may use. A job that needs
+	// more is refused before any pair is computed.
+	Memory int64
+	// TempDir holds the packed genotypes during the run; "" means os.TempDir.
+	TempDir string
+
+	// Progress and Warn, if not nil, are called from one goroutine at a time.
+	Progress func(Progress)
+	Warn     func(message string)
+}
+
+// DefaultOptions returns the defaults of the ldblocks command.
+func DefaultOptions() Options {
+	return Options{
+		MAF: 0.05, MaxMissing: 0.1, Window: 500_000, Resolution: 0.3,
+		Seed: 1, Threads: runtime.GOMAXPROCS(0), Memory: 2 << 30,
+	}
+}
+
+// Progress says how far a phase has come. Total is 0 where it is not known.
+type Progress struct {
+	Phase       Phase
+	Done, Total int64
+}
+
+// A Phase is a stage of an analysis.
+type Phase string
+
+// The phases, in order.
+const (
+	PhaseRead    Phase = "reading"      // counts records
+	PhaseCluster Phase = "clustering"   // counts nothing
+	PhasePairs   Phase = "measuring LD" // counts pairs
+)
+
+// check reports the first option that is out of range for a source of n samples.
+func (o *Options) check(n int) error {
+	switch {
+	case o.KeepSample != nil && len(o.KeepSample) != n:
+		return fmt.Errorf("KeepSample has %d entries for %d samples", len(o.KeepSample), n)
+	case o.Labels != nil && len(o.Labels) != n:
+		return fmt.Errorf("Labels has %d entries for %d samples", len(o.Labels), n)
+	case !(o.MAF >= 0 && o.MAF <= 0.5):
+		return fmt.Errorf("the least minor allele frequency must be from 0 to 0.5, not %g", o.MAF)
+	case !(o.MaxMissing >= 0 && o.MaxMissing <= 1):
+		return fmt.Errorf("the greatest missingness must be from 0 to 1, not %g", o.MaxMissing)
+	case o.K < 0:
+		return fmt.Errorf("K must be positive, or 0 to choose it, not %d", o.K)
+	case o.Window < 1:
+		return fmt.Errorf("the window must be at least 1 base, not %d", o.Window)
+	case !(o.Resolution > 0 && o.Resolution < 1):
+		return fmt.Errorf("the resolution must be between 0 and 1, not %g", o.Resolution)
+	case o.Threads < 1:
+		return fmt.Errorf("there must be at least 1 thread, not %d", o.Threads)
+	}
+	return nil
+}

@@ -1,0 +1,70 @@
+package core
+
+import (
+	"strconv"
+
+	"ldblocks/core/geno"
+)
+
+// An Output receives results as they are found. Any function may be nil. They
+// are called from one goroutine at a time, each in input order, and must not
+// keep their arguments. An error from one ends the analysis.
+type Output struct {
+	// Start comes first, once the populations are known.
+	Start func(*Populations) error
+	// Variant receives every variant kept. Call only.
+	Variant func(*Variant) error
+	// Block receives each block before its variants. Call only.
+	Block func(*Block) error
+	// PopulationBlock receives the blocks of population pop alone, if
+	// Options.PerPopulation is set. Call only.
+	PopulationBlock func(pop int, b *Interval) error
+	// Pairs receives every pair within the window. Call gives them after the
+	// last block, at the cost of a second pass.
+	Pairs func(*Pairs) error
+}
+
+// An Interval is a run of two or more variants on a chromosome.
+type Interval struct {
+	Chrom       string
+	First, Last int64 // positions of the first and the last variant
+	Variants    int
+	MeanWeight  float64
+}
+
+// Name returns chrom_first_last.
+func (b *Interval) Name() string {
+	return b.Chrom + "_" + strconv.FormatInt(b.First, 10) + "_" + strconv.FormatInt(b.Last, 10)
+}
+
+// A Block is a haplotype block of all populations together.
+type Block struct {
+	Interval
+	Tag string // name of the variant with most weight to the rest
+	// MeanRho is each population's mean |ρ| over its informative pairs, or NaN.
+	MeanRho []float64
+	// SharesStart and SharesEnd say which populations have no block of their
+	// own across that boundary. They are nil without Options.PerPopulation.
+	SharesStart, SharesEnd []bool
+}
+
+// A Variant is a site and its place among the blocks.
+type Variant struct {
+	geno.Site
+	Block string // the name of its block, or ""
+	// Community numbers its Leiden community, from 1 on each chromosome.
+	Community int
+	// Crossing is each population's summed Pearson r² over the pairs that span
+	// the gap before this variant, noise left out.
+	Crossing []float64
+}
+
+// Pairs holds the LD of variant A with each later variant within the window.
+type Pairs struct {
+	A      geno.Site
+	B      []geno.Site
+	Weight []float32 // Weight[j] belongs to B[j]
+	// Rho[pop][j] is the polychoric correlation of the Alt counts, not filtered
+	// for noise; NaN where the pair is uninformative.
+	Rho [][]float32
+}
