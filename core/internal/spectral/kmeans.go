@@ -1,0 +1,178 @@
+package spectral
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"ldblocks/core/internal/parallel"
+)
+
+// points are the rows of a row-major matrix with d columns.
+type points struct {
+	d int
+	x []float64
+}
+
+func (p points) len() int { return len(p.x) / p.d }
+
+func (p points) at(i int) []float64 { return p.x[i*p.d : (i+1)*p.d : (i+1)*p.d] }
+
+func (p points) slices() [][]float64 { return slices.Collect(slices.Chunk(p.x, p.d)) }
+
+func squaredDistance(a, b []float64) (sum float64) {
+	b = b[:len(a)]
+	for i, v := range a {
+		sum += (v - b[i]) * (v - b[i])
+	}
+	return sum
+}
+
+// nearest returns the point of p closest to x, its squared distance, and that
+// of the next closest.
+func (p points) nearest(x []float64) (best int, least, second float64) {
+	least, second = math.Inf(1), math.Inf(1)
+	for c := range p.len() {
+		if d := squaredDistance(x, p.x[c*p.d:]); d < least {
+			best, least, second = c, d, least
+		} else if d < second {
+			second = d
+		}
+	}
+	return best, least, second
+}
+
+const (
+	starts        = 12
+	maxIterations = 100
+)
+
+// kmeans returns the best of several runs of Lloyd's algorithm. It uses fewer
+// than k labels if there are fewer distinct points.
+func kmeans(ctx context.Context, p points, k int, opts Options) ([]int, error) {
+	var labels [starts][]int
+	var inertia [starts]float64
+	err := parallel.For(ctx, opts.Threads, starts, func(_, s int) {
+		labels[s], inertia[s] = lloyd(p, seedCentres(p, k, newRand(opts.Seed, streamKMeans+s)))
+	})
+	return labels[floats.MinIdx(inertia[:])], err
+}
+
+// seedCentres is greedy k-means++: each centre is the best of a few points
+// drawn in proportion to their squared distance from the centres so far.
+func seedCentres(p points, k int, rng *rand.Rand) points {
+	n := p.len()
+	centres := points{p.d, slices.Clone(p.at(rng.IntN(n)))}
+	dist, trial, best := make([]float64, n), make([]float64, n), make([]float64, n)
+	for i := range dist {
+		dist[i] = squaredDistance(p.at(i), centres.x)
+	}
+	total := floats.Sum(dist)
+	for floor := negligible * total; centres.len() < k && total > floor; {
+		chosen, least := 0, math.Inf(1)
+		for range 2 + int(math.Log(float64(k))) {
+			c := 0
+			for left := rng.Float64()*total - dist[0]; left >= 0 && c < n-1; left -= dist[c] {
+				c++
+			}
+			sum, centre := 0.0, p.at(c)
+			for i, d := range dist {
+				if e := squaredDistance(centre, p.x[i*p.d:]); e < d {
+					d = e
+				}
+				trial[i] = d
+				sum += d
+			}
+			if sum < least {
+				chosen, least, best, trial = c, sum, trial, best
+			}
+		}
+		centres.x = append(centres.x, p.at(chosen)...)
+		dist, best, total = best, dist, least
+	}
+	return centres
+}
+
+// lloyd moves the centres until no point changes cluster. A point is looked at
+// again only when the centres have moved far enough to use up its margin, the
+// lead of its own centre over the next.
+func lloyd(p, centres points) (labels []int, inertia float64) {
+	n, k := p.len(), centres.len()
+	labels, margin := slices.Repeat([]int{-1}, n), make([]float64, n)
+	sums, sizes := points{p.d, make([]float64, k*p.d)}, make([]float64, k)
+	moved, mean, furthest := make([]float64, k), make([]float64, p.d), 0.0
+	for range maxIterations {
+		changed := false
+		for i, was := range labels {
+			if was >= 0 {
+				if margin[i] -= moved[was] + furthest; margin[i] > 0 {
+					continue
+				}
+			}
+			c, least, second := centres.nearest(p.at(i))
+			margin[i] = math.Sqrt(second) - math.Sqrt(least)
+			if c == was {
+				continue
+			}
+			if was >= 0 {
+				floats.Sub(sums.at(was), p.at(i))
+				sizes[was]--
+			}
+			floats.Add(sums.at(c), p.at(i))
+			sizes[c]++
+			labels[i], changed = c, true
+		}
+		if !changed {
+			break
+		}
+		for c, size := range sizes {
+			if moved[c] = 0; size > 0 {
+				floats.ScaleTo(mean, 1/size, sums.at(c))
+				moved[c] = math.Sqrt(squaredDistance(mean, centres.at(c)))
+				copy(centres.at(c), mean)
+			}
+		}
+		furthest = floats.Max(moved)
+	}
+	for i, c := range labels {
+		inertia += squaredDistance(p.at(i), centres.at(c))
+	}
+	return labels, inertia
+}
+
+// means returns the mean and the size of each of k clusters.
+func means(p points, labels []int, k int) (points, []float64) {
+	centres, sizes := points{p.d, make([]float64, k*p.d)}, make([]float64, k)
+	for i, c := range labels {
+		floats.Add(centres.at(c), p.at(i))
+		sizes[c]++
+	}
+	for c, size := range sizes {
+		floats.Scale(1/max(size, 1), centres.at(c))
+	}
+	return centres, sizes
+}
+
+// orderBySize renumbers labels below k, largest cluster first and then by first
+// member, and returns how many are in use.
+func orderBySize(labels []int, k int) int {
+	sizes := make([]int, k)
+	var order []int
+	for _, c := range labels {
+		if sizes[c]++; sizes[c] == 1 {
+			order = append(order, c)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return sizes[b] - sizes[a] })
+	rank := make([]int, k)
+	for r, c := range order {
+		rank[c] = r
+	}
+	for i, c := range labels {
+		labels[i] = rank[c]
+	}
+	return len(order)
+}
