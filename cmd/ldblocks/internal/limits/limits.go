@@ -1,0 +1,129 @@
+// Package limits finds the CPUs and memory granted to this process, and keeps
+// the Go runtime within a budget.
+package limits
+
+import (
+	"io/fs"
+	"math"
+	"os"
+	"path"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A Grant is what the process may use.
+type Grant struct {
+	CPUs   int
+	Memory int64 // bytes; math.MaxInt64 if no limit is known
+}
+
+// Granted returns the least that CPU affinity, control groups (v1 and v2),
+// Slurm's variables and the machine's memory allow.
+func Granted() Grant {
+	return granted(os.DirFS("/"), os.Getenv, runtime.NumCPU())
+}
+
+func granted(root fs.FS, getenv func(string) string, cpus int) Grant {
+	g := Grant{CPUs: cpus, Memory: math.MaxInt64}
+	g.limitMemory(kilobytes(root, "proc/meminfo", "MemTotal:"), 1<<10)
+	for _, dir := range controlGroups(root) {
+		read := func(name string) string {
+			text, _ := fs.ReadFile(root, path.Join(dir, name)) // most do not exist
+			return string(text)
+		}
+		for _, name := range []string{"memory.max", "memory.high", "memory.limit_in_bytes"} {
+			g.limitMemory(number(read(name)), 1)
+		}
+		quota, period, _ := strings.Cut(read("cpu.max"), " ")
+		g.limitCPUs(number(quota), number(period))
+		g.limitCPUs(number(read("cpu.cfs_quota_us")), number(read("cpu.cfs_period_us")))
+	}
+
+	slurmCPUs := number(getenv("SLURM_CPUS_PER_TASK"))
+	if slurmCPUs == 0 {
+		slurmCPUs = number(getenv("SLURM_CPUS_ON_NODE"))
+	}
+	g.limitCPUs(slurmCPUs, 1)
+	g.limitMemory(number(getenv("SLURM_MEM_PER_NODE")), 1<<20)
+	g.limitMemory(number(getenv("SLURM_MEM_PER_CPU"))*max(slurmCPUs, 1), 1<<20)
+	return g
+}
+
+func (g *Grant) limitCPUs(quota, period int64) {
+	if quota > 0 && period > 0 {
+		g.CPUs = int(min(int64(g.CPUs), (quota-1)/period+1))
+	}
+}
+
+func (g *Grant) limitMemory(n, unit int64) {
+	if n > 0 && n <= g.Memory/unit {
+		g.Memory = n * unit
+	}
+}
+
+// number returns a positive integer, or 0 for anything else, such as "max" or -1.
+func number(text string) int64 {
+	n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
+	if err != nil {
+		return 0
+	}
+	return max(n, 0)
+}
+
+// kilobytes returns the value of a line such as "MemTotal: 1024 kB", or 0.
+func kilobytes(root fs.FS, file, key string) int64 {
+	text, _ := fs.ReadFile(root, file)
+	for line := range strings.Lines(string(text)) {
+		if f := strings.Fields(line); len(f) == 3 && f[0] == key {
+			return number(f[1])
+		}
+	}
+	return 0
+}
+
+// controlGroups returns the folders of the process's CPU and memory groups and
+// of their ancestors, any of which may set the limit. In a container only the
+// topmost may exist.
+func controlGroups(root fs.FS) []string {
+	text, _ := fs.ReadFile(root, "proc/self/cgroup")
+	var dirs []string
+	for line := range strings.Lines(string(text)) {
+		f := strings.SplitN(strings.TrimSpace(line), ":", 3) // id:controllers:group
+		if len(f) < 3 {
+			continue
+		}
+		controllers := strings.Split(f[1], ",")
+		if f[1] != "" && !slices.Contains(controllers, "cpu") && !slices.Contains(controllers, "memory") {
+			continue
+		}
+		for group := path.Clean("/" + f[2]); ; group = path.Dir(group) {
+			dirs = append(dirs, path.Join("sys/fs/cgroup", f[1], group))
+			if group == "/" {
+				break
+			}
+		}
+	}
+	return dirs
+}
+
+// Apply holds the runtime to the given threads, and has it collect garbage
+// before resident memory reaches the given bytes. The margin is for the
+// program's own pages and for the collector's lag.
+func Apply(threads int, memory int64) {
+	runtime.GOMAXPROCS(threads)
+	debug.SetMemoryLimit(max(memory/10*9-24<<20, memory/2))
+}
+
+// PeakMemory returns the most bytes that have been resident. Where the system
+// does not tell, it returns what the runtime has obtained, which is no less.
+func PeakMemory() int64 {
+	if kb := kilobytes(os.DirFS("/"), "proc/self/status", "VmHWM:"); kb > 0 {
+		return kb << 10
+	}
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.Sys)
+}
