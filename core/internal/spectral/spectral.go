@@ -11,7 +11,6 @@ package spectral
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
 )
 
@@ -121,26 +120,4 @@ const (
 
 func newRand(seed uint64, stream int) *rand.Rand {
 	return rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15*uint64(stream+1)))
-}
-
-// AdjustedRand returns the adjusted Rand index of two labellings by small
-// non-negative integers: 1 if they agree, and about 0 if they are unrelated.
-func AdjustedRand(a, b []int) float64 {
-	inA, inB, inBoth := map[int]int{}, map[int]int{}, map[[2]int]int{}
-	var pairsA, pairsB, pairsBoth float64
-	for i := range a {
-		cell := [2]int{a[i], b[i]}
-		pairsA += float64(inA[a[i]])
-		pairsB += float64(inB[b[i]])
-		pairsBoth += float64(inBoth[cell])
-		inA[a[i]]++
-		inB[b[i]]++
-		inBoth[cell]++
-	}
-	if pairsA == pairsBoth && pairsB == pairsBoth {
-		return 1
-	}
-	n := float64(len(a))
-	chance := pairsA * pairsB / (n * (n - 1) / 2)
-	return math.Min(1, (pairsBoth-chance)/((pairsA+pairsB)/2-chance))
 }

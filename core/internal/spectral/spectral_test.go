@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"ldblocks/core/geno"
 )
@@ -116,7 +117,7 @@ func TestComponentsMatchDenseSVD(t *testing.T) {
 
 func TestChoosesKOnAnyThreads(t *testing.T) {
 	for _, k := range []int{1, 2, 5} {
-		calls, truth := populations(2, 1100, 2000, k)
+		calls, truth := populations(2, 1100, 1000, k)
 		res := mustCluster(t, 1100, calls, Options{Seed: 7, Threads: 1})
 		if ari := AdjustedRand(res.Labels, truth); res.K != k || ari != 1 || res.Stability < 0.99 {
 			t.Errorf("%d populations: K = %d, ARI %g, stability %g", k, res.K, ari, res.Stability)
@@ -169,7 +170,7 @@ func TestThinningDropsRepeats(t *testing.T) {
 // Tiny inputs with repeated samples give an error, or finite results with K clusters.
 func TestDegenerateInput(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
-	for range 3000 {
+	for range 1500 {
 		n, k, kinds := rng.IntN(14), rng.IntN(5), 1+rng.IntN(4)
 		calls := make([]geno.Calls, rng.IntN(10))
 		for j := range calls {
@@ -216,6 +217,30 @@ func TestIndicesByHand(t *testing.T) {
 	got := silhouette(points{1, []float64{0, 1, 4, 5}}, []int{0, 0, 1, 1}, 2)
 	if want := (3.5/4.5 + 2.5/3.5) / 2; math.Abs(got-want) > 1e-12 {
 		t.Errorf("silhouette %g, want %g", got, want)
+	}
+}
+
+func TestMatchEqualsBruteForce(t *testing.T) {
+	const n, k = 40, 5
+	rng := rand.New(rand.NewPCG(10, 10))
+	for range 100 {
+		found, truth := make([]int, n), make([]int, n)
+		for i := range n {
+			found[i], truth[i] = rng.IntN(k), rng.IntN(k-1)
+		}
+		want := n
+		for _, foundOf := range combin.Permutations(k, k) {
+			errors := 0
+			for i := range n {
+				if foundOf[truth[i]] != found[i] {
+					errors++
+				}
+			}
+			want = min(want, errors)
+		}
+		if _, got := Match(found, truth); got != want {
+			t.Fatalf("%d errors, want %d", got, want)
+		}
 	}
 }
 

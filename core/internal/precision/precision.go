@@ -1,0 +1,110 @@
+// Package precision estimates sparse inverses of correlation matrices, by the
+// graphical lasso and by CLIME.
+//
+// Both take a positive definite matrix, which Repair provides.
+package precision
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// A Matrix is square and stored by rows.
+type Matrix struct {
+	N    int
+	Data []float64
+}
+
+// Identity returns the n×n identity.
+func Identity(n int) Matrix {
+	m := Matrix{n, make([]float64, n*n)}
+	for i := range n {
+		m.Data[i*n+i] = 1
+	}
+	return m
+}
+
+// Row returns row i, sharing its storage.
+func (m Matrix) Row(i int) []float64 { return m.Data[i*m.N : (i+1)*m.N] }
+
+// At returns the entry in row i and column j.
+func (m Matrix) At(i, j int) float64 { return m.Data[i*m.N+j] }
+
+// SetSym sets the entries (i, j) and (j, i).
+func (m Matrix) SetSym(i, j int, v float64) { m.Data[i*m.N+j], m.Data[j*m.N+i] = v, v }
+
+// Clone returns a copy.
+func (m Matrix) Clone() Matrix { return Matrix{m.N, slices.Clone(m.Data)} }
+
+// Cholesky returns the lower triangular L with LLᵀ = m, if m is positive definite.
+func (m Matrix) Cholesky() (l Matrix, ok bool) {
+	l = Matrix{m.N, make([]float64, len(m.Data))}
+	for i := range m.N {
+		row := l.Row(i)
+		for j := range i {
+			row[j] = (m.At(i, j) - floats.Dot(row[:j], l.Row(j)[:j])) / l.At(j, j)
+		}
+		left := m.At(i, i) - floats.Dot(row[:i], row[:i])
+		if !(left > 1e-10) {
+			return l, false
+		}
+		row[i] = math.Sqrt(left)
+	}
+	return l, true
+}
+
+// LeastEigenvalue returns that of a symmetric matrix with finite entries.
+func (m Matrix) LeastEigenvalue() float64 {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(mat.NewSymDense(m.N, m.Data), false) {
+		return m.At(0, 0) - float64(m.N) // below any of a correlation matrix
+	}
+	return eigen.Values(nil)[0]
+}
+
+// Repair raises the least eigenvalue of the correlation matrix s to floor, if it
+// is lower, by adding to the diagonal and scaling back to a diagonal of ones.
+// It returns the factor, at most 1, by which the correlations were multiplied.
+func Repair(s Matrix, floor float64) float64 {
+	shifted := s.Clone()
+	for i := range s.N {
+		shifted.SetSym(i, i, 1-floor)
+	}
+	if _, ok := shifted.Cholesky(); ok {
+		return 1
+	}
+	factor := min(1, (1-floor)/(1-s.LeastEigenvalue()))
+	floats.Scale(factor, s.Data)
+	for i := range s.N {
+		s.SetSym(i, i, 1)
+	}
+	return factor
+}
+
+// Loss returns tr(SΩ) − log det Ω, or +Inf if Ω is not positive definite.
+func Loss(s, omega Matrix) float64 {
+	l, ok := omega.Cholesky()
+	if !ok {
+		return math.Inf(1)
+	}
+	loss := floats.Dot(s.Data, omega.Data)
+	for i := range l.N {
+		loss -= 2 * math.Log(l.At(i, i))
+	}
+	return loss
+}
+
+// Edges counts the non-zero entries above the diagonal.
+func (m Matrix) Edges() (edges int) {
+	for i := range m.N {
+		edges += floats.Count(func(v float64) bool { return v != 0 }, m.Row(i)[i+1:])
+	}
+	return edges
+}
+
+// ErrNoConvergence says that a solver gave up.
+var ErrNoConvergence = errors.New("the solver did not converge")

@@ -1,0 +1,180 @@
+package precision
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"ldblocks/core/geno/genotest"
+)
+
+// sample returns the repaired correlation matrix of n draws from a chain of p
+// variables. With twins, the last variable repeats the first.
+func sample(seed uint64, n, p int, twins bool) Matrix {
+	rng, x := rand.New(rand.NewPCG(seed, 0)), mat.NewDense(n, p, nil)
+	for i := range n {
+		v := 0.0
+		for j := range p {
+			v = 0.7*v + rng.NormFloat64()
+			x.Set(i, j, v)
+		}
+		if twins {
+			x.Set(i, p-1, x.At(i, 0))
+		}
+	}
+	var corr mat.SymDense
+	stat.CorrelationMatrix(&corr, x, nil)
+	s := Matrix{p, mat.DenseCopyOf(&corr).RawMatrix().Data}
+	Repair(s, 1e-4)
+	return s
+}
+
+type problem struct {
+	s      Matrix
+	lambda float64
+}
+
+func problems() (all []problem) {
+	for _, s := range []Matrix{sample(1, 200, 12, false), sample(2, 20, 30, false), sample(3, 60, 15, true), sample(4, 50, 2, false)} {
+		all = append(all, problem{s, 0.3}, problem{s, 0.1}, problem{s, 0.02})
+	}
+	return all
+}
+
+// inR evaluates an expression of s and lambda for each problem, and returns the numbers.
+func inR(t *testing.T, library, expression string, all []problem) (results [][]float64) {
+	script := fmt.Sprintf("if (!require(%s, quietly=TRUE)) { cat('absent'); quit() }\n", library)
+	for _, p := range all {
+		entries := strings.ReplaceAll(strings.Trim(fmt.Sprint(p.s.Data), "[]"), " ", ",\n")
+		script += fmt.Sprintf("s <- matrix(c(%s), %d); lambda <- %g\ncat(format(%s, digits=15), '\\n')\n", entries, p.s.N, p.lambda, expression)
+	}
+	path := filepath.Join(t.TempDir(), "check.R")
+	if err := os.WriteFile(path, []byte(script), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	out := genotest.Run(t, "Rscript", path)
+	if out == "absent" {
+		genotest.Lacks(t, "the R package "+library)
+	}
+	for line := range strings.Lines(out) {
+		var row []float64
+		for field := range strings.FieldsSeq(line) {
+			v, err := strconv.ParseFloat(field, 64)
+			if err != nil {
+				t.Fatal(err)
+			}
+			row = append(row, v)
+		}
+		results = append(results, row)
+	}
+	if len(results) != len(all) {
+		t.Fatalf("R gave %d results for %d problems", len(results), len(all))
+	}
+	return results
+}
+
+func TestGlassoMatchesR(t *testing.T) {
+	all, worst := problems(), 0.0
+	for i, want := range inR(t, "glasso", "glasso(s, lambda, thr=1e-10, penalize.diagonal=FALSE)$wi", all) {
+		got, err := NewGlasso(all[i].s, Exact).Solve(t.Context(), all[i].lambda)
+		if err != nil {
+			t.Fatal(err)
+		}
+		worst = max(worst, floats.Distance(got.Data, want, math.Inf(1)))
+	}
+	if t.Logf("greatest difference %.2g", worst); !(worst < 1e-4) {
+		t.Fail()
+	}
+}
+
+// At the optimum Ω⁻¹ − S is λ·sign(ω) where ω is not zero, within λ elsewhere,
+// and zero on the diagonal. One solver follows the whole path.
+func TestGlassoIsOptimal(t *testing.T) {
+	for seed := range uint64(12) {
+		s := sample(seed, 15+10*int(seed), 20, seed%3 == 0)
+		solver := NewGlasso(s, Exact)
+		for _, lambda := range []float64{2, 0.2, 0.01, 0.05} {
+			omega, err := solver.Solve(t.Context(), lambda)
+			var w mat.Dense
+			if err != nil || w.Inverse(mat.NewDense(s.N, s.N, omega.Data)) != nil {
+				t.Fatalf("seed %d, λ = %g: no inverse (%v)", seed, lambda, err)
+			}
+			for at, v := range omega.Data {
+				i, j := at/s.N, at%s.N
+				off := w.At(i, j) - s.At(i, j)
+				if v == 0 {
+					off = max(0, math.Abs(off)-lambda)
+				} else if i != j {
+					off -= math.Copysign(lambda, v)
+				}
+				if math.Abs(off) > 1e-5 {
+					t.Fatalf("seed %d, λ = %g: entry %d, %d is off by %g", seed, lambda, i, j, off)
+				}
+			}
+		}
+	}
+}
+
+func TestCLIMEMatchesLPSolve(t *testing.T) {
+	const objectives = `sapply(1:nrow(s), function(j) { e <- diag(nrow(s))[, j]
+		lp("min", rep(1, 2*nrow(s)), rbind(cbind(s, -s), cbind(-s, s)), "<=", c(lambda + e, lambda - e))$objval })`
+	all, worst := problems(), 0.0
+	for i, want := range inR(t, "lpSolve", objectives, all) {
+		got, err := NewCLIME(all[i].s).columns(t.Context(), all[i].lambda)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for j := range want {
+			worst = max(worst, math.Abs(floats.Norm(got.Row(j), 1)/want[j]-1))
+		}
+	}
+	if t.Logf("greatest relative difference %.2g", worst); !(worst < 1e-3) {
+		t.Fail()
+	}
+}
+
+func TestCLIMEMeetsItsConstraint(t *testing.T) {
+	tied := Identity(8) // equal correlations make every ratio test a tie
+	for at := range tied.Data {
+		tied.Data[at] = max(tied.Data[at], 0.5)
+	}
+	for _, p := range append(problems(), problem{tied, 0.1}, problem{Identity(1), 0.1}) {
+		solver := NewCLIME(p.s)
+		columns, err := solver.columns(t.Context(), p.lambda)
+		if err != nil {
+			t.Fatal(err)
+		}
+		omega, _ := solver.Solve(t.Context(), p.lambda)
+		for at, v := range omega.Data {
+			i, j := at/p.s.N, at%p.s.N
+			if off := floats.Dot(p.s.Row(i), columns.Row(j)) - Identity(p.s.N).At(i, j); math.Abs(off) > p.lambda+1e-7 {
+				t.Fatalf("%d variables, λ = %g: entry %d, %d of SΩ − I is %g", p.s.N, p.lambda, i, j, off)
+			}
+			if v != omega.At(j, i) || math.Abs(v) != min(math.Abs(columns.At(i, j)), math.Abs(columns.At(j, i))) {
+				t.Fatalf("entry %d, %d is not the smaller of the two", i, j)
+			}
+		}
+	}
+}
+
+func TestRepair(t *testing.T) {
+	s := Matrix{3, []float64{1, 0.9, 0.9, 0.9, 1, -0.9, 0.9, -0.9, 1}} // least eigenvalue −0.8
+	if !math.IsInf(Loss(s, s), 1) {
+		t.Error("an indefinite matrix has a finite loss")
+	}
+	if factor := Repair(s, 0.1); math.Abs(factor-0.5) > 1e-12 || math.Abs(s.LeastEigenvalue()-0.1) > 1e-12 || s.At(1, 1) != 1 {
+		t.Errorf("factor %g gave %v", factor, s)
+	}
+	if factor := Repair(s, 0.05); factor != 1 {
+		t.Errorf("a sound matrix was scaled by %g", factor)
+	}
+}
