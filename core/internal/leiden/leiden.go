@@ -1,0 +1,108 @@
+// Package leiden finds communities in a weighted graph with the Leiden algorithm
+// (Traag, Waltman and van Eck 2019): local moving, refinement and aggregation.
+//
+// Both objectives have the form Σ (w(u,v) − γ·s(u)·s(v)) over the pairs of nodes
+// that share a community. The constant Potts model has every size s = 1. For
+// modularity s is a node's total weight and γ is the resolution over Σ s.
+//
+// Communities are connected, and numbered from 0 in order of their first node.
+package leiden
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// Potts maximises Σ (w − gamma) over the pairs in a community, running the whole
+// algorithm the given number of times, each from the result of the last.
+func Potts[W Weight](g Graph[W], gamma float64, iterations int, rng *rand.Rand) []int32 {
+	sizes := slices.Repeat([]float64{1}, len(g))
+	community := singletons(len(g))
+	for range iterations {
+		level[W]{g, sizes, gamma, rng}.improve(community)
+	}
+	return community
+}
+
+// Modularity maximises modularity at a resolution. It iterates each of several
+// starts until it stops gaining, and returns the best with its modularity.
+func Modularity[W Weight](g Graph[W], resolution float64, starts int, rng *rand.Rand) ([]int32, float64) {
+	sizes, total := make([]float64, len(g)), 0.0
+	for v, row := range g {
+		for _, w := range row.Weights {
+			sizes[v] += float64(w)
+		}
+		total += sizes[v]
+	}
+	if total == 0 {
+		return singletons(len(g)), 0
+	}
+	l := level[W]{g, sizes, resolution / total, rng}
+	var best []int32
+	most := math.Inf(-1)
+	for range max(starts, 1) {
+		community, quality := singletons(len(g)), math.Inf(-1)
+		for before := quality; ; before = quality {
+			l.improve(community)
+			if quality = l.quality(community) / total; quality < before+1e-12 {
+				break
+			}
+		}
+		if quality > most {
+			best, most = community, quality
+		}
+	}
+	return best, most
+}
+
+// A level is the graph at one stage of aggregation, with the objective on it.
+type level[W Weight] struct {
+	graph Graph[W]
+	size  []float64
+	gamma float64
+	rng   *rand.Rand
+}
+
+// quality sums w − γ·s·s over the ordered pairs in a community, u = v included.
+func (l level[W]) quality(community []int32) float64 {
+	sum, total := 0.0, make([]float64, len(community))
+	for v, row := range l.graph {
+		total[community[v]] += l.size[v]
+		for i, w := range row.Weights {
+			if community[row.First+i] == community[v] {
+				sum += float64(w)
+			}
+		}
+	}
+	for _, s := range total {
+		sum -= float64(l.gamma * s * s)
+	}
+	return sum
+}
+
+// improve runs one iteration of the algorithm on a partition, in place.
+func (l level[W]) improve(community []int32) {
+	n := len(l.graph)
+	communities := l.move(community)
+	if communities == n {
+		return
+	}
+	part := l.refine(community, communities)
+	parts := renumber(part, n)
+	if parts == n { // no two nodes gain by joining, so nothing is lost by parting all
+		copy(community, part)
+		return
+	}
+	coarse := level[float32]{aggregate(l.graph, part, parts), make([]float64, parts), l.gamma, l.rng}
+	coarseCommunity := make([]int32, parts)
+	for v, p := range part {
+		coarse.size[p] += l.size[v]
+		coarseCommunity[p] = community[v]
+	}
+	coarse.improve(coarseCommunity)
+	for v, p := range part {
+		community[v] = coarseCommunity[p]
+	}
+	renumber(community, n)
+}

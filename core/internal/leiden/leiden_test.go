@@ -1,0 +1,108 @@
+package leiden
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// planted returns a noisy graph whose node v belongs to group v/size. Only
+// nodes within reach of each other have a weight.
+func planted(rng *rand.Rand, n, size, reach int, noise float32) Graph[float32] {
+	matrix := make([]float32, n*n)
+	for v := range n {
+		for u := max(0, v-reach); u < v; u++ {
+			w := noise * rng.Float32() * float32(rng.IntN(2))
+			if u/size == v/size {
+				w += 0.5 * rng.Float32()
+			}
+			matrix[u*n+v], matrix[v*n+u] = w, w
+		}
+	}
+	g := Dense(matrix, n)
+	for v := range g {
+		first := max(0, v-reach)
+		g[v] = Row[float32]{first, g[v].Weights[first:min(n, v+reach+1)]}
+	}
+	return g
+}
+
+func TestRecoversPlantedGroups(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	g := planted(rng, 200, 25, 200, 0.1)
+	byModularity, _ := Modularity(g, 1, 2, rng)
+	for name, got := range map[string][]int32{"Potts": Potts(g, 0.1, 2, rng), "modularity": byModularity} {
+		for v, c := range got {
+			if int(c) != v/25 {
+				t.Fatalf("%s: node %d is in community %d, want %d", name, v, c, v/25)
+			}
+		}
+	}
+}
+
+func TestModularityOfTwoTriangles(t *testing.T) {
+	got, q := Modularity(Dense([]float32{
+		0, 1, 1, 0, 0, 0,
+		1, 0, 1, 0, 0, 0,
+		1, 1, 0, 1, 0, 0,
+		0, 0, 1, 0, 1, 1,
+		0, 0, 0, 1, 0, 1,
+		0, 0, 0, 1, 1, 0,
+	}, 6), 1, 1, rand.New(rand.NewPCG(1, 1)))
+	if want := 6.0/7 - 0.5; !slices.Equal(got, []int32{0, 0, 0, 1, 1, 1}) || math.Abs(q-want) > 1e-12 {
+		t.Errorf("got %v with modularity %g, want the triangles with %g", got, q, want)
+	}
+}
+
+func TestGraphsWithoutEdges(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for n := range 4 {
+		g := Dense(make([]float32, n*n), n)
+		byModularity, _ := Modularity(g, 1, 1, rng)
+		if byPotts := Potts(g, 0.3, 1, rng); !slices.Equal(byPotts, singletons(n)) || !slices.Equal(byModularity, singletons(n)) {
+			t.Errorf("%d lone nodes gave %v and %v", n, byPotts, byModularity)
+		}
+	}
+}
+
+func TestCommunitiesAreConnected(t *testing.T) {
+	for seed := range uint64(300) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		g := planted(rng, 2+rng.IntN(80), 1+rng.IntN(12), 1+rng.IntN(8), rng.Float32())
+		byModularity, _ := Modularity(g, 0.2+2*rng.Float64(), 1, rng)
+		for _, community := range [][]int32{Potts(g, 0.3*rng.Float64(), 1+rng.IntN(2), rng), byModularity} {
+			if got, want := components(g, community), int(slices.Max(community))+1; got != want {
+				t.Fatalf("seed %d: %d communities have %d connected parts", seed, want, got)
+			}
+		}
+	}
+}
+
+// components counts the connected parts of all communities.
+func components[W Weight](g Graph[W], community []int32) (count int) {
+	seen := make([]bool, len(g))
+	var visit func(v int)
+	visit = func(v int) {
+		seen[v] = true
+		for i, w := range g[v].Weights {
+			if u := g[v].First + i; w > 0 && !seen[u] && community[u] == community[v] {
+				visit(u)
+			}
+		}
+	}
+	for v := range g {
+		if !seen[v] {
+			count++
+			visit(v)
+		}
+	}
+	return count
+}
+
+func BenchmarkPotts(b *testing.B) {
+	g := planted(rand.New(rand.NewPCG(1, 1)), 3000, 60, 1000, 0.2)
+	for b.Loop() {
+		Potts(g, 0.15, 2, rand.New(rand.NewPCG(1, 1)))
+	}
+}
