@@ -1,0 +1,210 @@
+// Package run defines the summary of a run, and reads a finished run's tables.
+package run
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"ldblocks/core"
+)
+
+// FormatVersion changes only when a reader of the files as they are would
+// misread them. New columns at the end of a table, and new keys, leave it alone.
+const FormatVersion = 1
+
+// The suffixes that follow a run's prefix.
+const (
+	SummaryFile     = ".summary.json"
+	BlocksBED       = ".blocks.bed"
+	BlocksFile      = ".blocks.tsv"
+	VariantsFile    = ".variants.tsv"
+	PopulationsFile = ".populations.tsv"
+	PCsFile         = ".pcs.tsv"
+	PairsFile       = ".ld.tsv.gz"
+	PageFile        = ".report.html"
+)
+
+// A Summary says how a run was made, what it found and which files it wrote.
+// docs/files.md describes each key.
+type Summary struct {
+	FormatVersion int       `json:"format_version"`
+	Version       string    `json:"version"`
+	Command       string    `json:"command"`      // such as "call"
+	CommandLine   []string  `json:"command_line"` // the program and its arguments
+	Started       time.Time `json:"started"`
+	Options       Options   `json:"options"`
+	Inputs        []Input   `json:"inputs"`
+
+	Counts      core.Counts       `json:"counts"`
+	K           int               `json:"k"`
+	Stability   *Number           `json:"stability"` // nil unless the samples were clustered
+	Populations []Population      `json:"populations"`
+	Clustering  *Clustering       `json:"clustering,omitempty"`
+	Chromosomes []core.Chromosome `json:"chromosomes"`
+	// Fit is the section of the fit command, which alone knows its shape.
+	Fit      json.RawMessage `json:"fit,omitempty"`
+	Merged   []Part          `json:"merged,omitempty"`
+	Warnings []string        `json:"warnings"`
+
+	Seconds    map[string]float64 `json:"time_seconds"` // by phase, and "total"
+	PeakMemory int64              `json:"peak_memory_bytes"`
+	Outputs    []Output           `json:"outputs"`
+}
+
+// Options are the flags of a run, with their defaults filled in.
+type Options struct {
+	Region      string `json:"region,omitempty"`
+	Keep        string `json:"keep,omitempty"`
+	Remove      string `json:"remove,omitempty"`
+	Extract     string `json:"extract,omitempty"`
+	Exclude     string `json:"exclude,omitempty"`
+	Labels      string `json:"labels,omitempty"`
+	LabelColumn string `json:"label_column,omitempty"`
+	K           string `json:"k,omitempty"` // a number or "auto"; "" with Labels
+
+	MAF           float64 `json:"maf"`
+	Geno          float64 `json:"geno"`
+	KeepFailed    bool    `json:"keep_failed"`
+	Window        int64   `json:"window,omitempty"`
+	Resolution    float64 `json:"resolution,omitempty"`
+	PerPopulation bool    `json:"per_population"`
+	Seed          uint64  `json:"seed"`
+
+	NoReport bool  `json:"no_report"`
+	Threads  int   `json:"threads"`
+	Memory   int64 `json:"memory_bytes"`
+}
+
+// An Input is a file that a run read. A pipe has a path and nothing else, and
+// only a small file has a checksum.
+type Input struct {
+	Path     string    `json:"path"`
+	Size     int64     `json:"size"`
+	Modified time.Time `json:"mtime,omitzero"`
+	SHA256   string    `json:"sha256,omitempty"`
+}
+
+// An Output is a file that a run wrote. Its name is the prefix and Suffix.
+type Output struct {
+	Suffix string `json:"suffix"`
+	Size   int64  `json:"size"`
+	SHA256 string `json:"sha256"`
+}
+
+// A Population is a label and how many samples have it.
+type Population struct {
+	Label string `json:"label"`
+	Size  int    `json:"size"`
+	// Blocks is the suffix of its own BED file, if the run has one.
+	Blocks string `json:"blocks_suffix,omitempty"`
+}
+
+// Clustering is the evidence behind populations that were found in the data.
+type Clustering struct {
+	Variants       int        `json:"variants"`
+	SingularValues []Number   `json:"singular_values"`
+	Evidence       []Evidence `json:"k_evidence,omitempty"`
+}
+
+// Evidence is a core.Evidence that JSON can always hold.
+type Evidence struct {
+	K          int    `json:"k"`
+	Gap        Number `json:"singular_value_gap"`
+	Inertia    Number `json:"inertia"`
+	Silhouette Number `json:"silhouette"`
+	Stability  Number `json:"stability"`
+}
+
+// A Part is one of the runs that were merged.
+type Part struct {
+	Prefix      string   `json:"prefix"`
+	Version     string   `json:"version"`
+	CommandLine []string `json:"command_line"`
+}
+
+// A Number is null in JSON if it is not finite, and is read from null as NaN.
+type Number float64
+
+// MarshalJSON implements json.Marshaler.
+func (x Number) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(float64(x)) || math.IsInf(float64(x), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(x))
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (x *Number) UnmarshalJSON(text []byte) error {
+	*x = Number(math.NaN()) // which null leaves alone
+	return json.Unmarshal(text, (*float64)(x))
+}
+
+// Record fills in what an analysis found.
+func (s *Summary) Record(result *core.Result) {
+	s.Counts, s.Chromosomes = result.Counts, result.Chromosomes
+	s.Seconds = map[string]float64{}
+	for phase, taken := range result.Times {
+		s.Seconds[string(phase)] = float64(taken.Milliseconds()) / 1000
+	}
+	s.RecordPopulations(result.Populations)
+}
+
+// RecordPopulations fills in K, the populations and the evidence for them.
+func (s *Summary) RecordPopulations(pops *core.Populations) {
+	s.K, s.Populations = len(pops.Labels), nil
+	suffixes := PopulationSuffixes(pops.Labels)
+	for k, label := range pops.Labels {
+		p := Population{Label: label, Size: pops.Sizes[k]}
+		if s.Options.PerPopulation {
+			p.Blocks = suffixes[k]
+		}
+		s.Populations = append(s.Populations, p)
+	}
+	c := pops.Clustering
+	if c == nil {
+		return
+	}
+	s.Stability, s.Clustering = new(Number(c.Stability)), &Clustering{Variants: c.Variants}
+	for _, value := range c.SingularValues {
+		s.Clustering.SingularValues = append(s.Clustering.SingularValues, Number(value))
+	}
+	for _, e := range c.Evidence {
+		s.Clustering.Evidence = append(s.Clustering.Evidence,
+			Evidence{e.K, Number(e.Gap), Number(e.Inertia), Number(e.Silhouette), Number(e.Stability)})
+	}
+}
+
+// Labels returns the populations' labels, in the order of the tables' columns.
+func (s *Summary) Labels() []string {
+	labels := make([]string, len(s.Populations))
+	for k, p := range s.Populations {
+		labels[k] = p.Label
+	}
+	return labels
+}
+
+// Output returns the file with the given suffix, if the run wrote one.
+func (s *Summary) Output(suffix string) (Output, bool) {
+	for _, out := range s.Outputs {
+		if out.Suffix == suffix {
+			return out, true
+		}
+	}
+	return Output{}, false
+}
+
+// Write writes the summary as JSON, in the current format.
+func (s Summary) Write(w io.Writer) error {
+	s.FormatVersion = FormatVersion
+	s.Chromosomes = append([]core.Chromosome{}, s.Chromosomes...) // [] rather than null
+	enc := json.NewEncoder(w)
+	enc.SetIndent("", "  ")
+	enc.SetEscapeHTML(false)
+	if err := enc.Encode(s); err != nil {
+		return fmt.Errorf("writing the summary: %w", err)
+	}
+	return nil
+}

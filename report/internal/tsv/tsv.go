@@ -1,0 +1,121 @@
+// Package tsv writes tab-separated rows without allocating.
+package tsv
+
+import (
+	"io"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// NA stands for no value.
+const NA = "NA"
+
+var escaper = strings.NewReplacer("\t", "%09", "\n", "%0A", "\r", "%0D")
+
+// Escape returns text that is safe in a field. Tabs and line breaks are
+// percent-encoded, as in VCF; everything else is left as it is.
+func Escape(text string) string {
+	for i := range len(text) {
+		if text[i] <= '\r' {
+			return escaper.Replace(text)
+		}
+	}
+	return text
+}
+
+// EscapeItem returns text that is safe in a comma-separated list, where NA
+// alone means an empty list.
+func EscapeItem(text string) string {
+	if text == NA {
+		return "%4EA"
+	}
+	return strings.ReplaceAll(Escape(text), ",", "%2C")
+}
+
+// flushAt is just under a BGZF block, so that each write fills one.
+const flushAt = 63 << 10
+
+// A Writer buffers rows. After a failed write it writes no more, and End and
+// Flush return that error.
+type Writer struct {
+	w   io.Writer
+	buf []byte // each field of an unfinished row is followed by a tab
+	err error
+}
+
+// NewWriter returns a writer that has written "#" and the columns, if any are given.
+func NewWriter(w io.Writer, columns ...string) *Writer {
+	t := &Writer{w: w}
+	if len(columns) > 0 {
+		t.buf = append(t.buf, '#')
+		t.Text(columns...).End()
+	}
+	return t
+}
+
+// Text adds fields of text.
+func (t *Writer) Text(fields ...string) *Writer {
+	for _, text := range fields {
+		t.buf = append(append(t.buf, Escape(text)...), '\t')
+	}
+	return t
+}
+
+// Int adds an integer.
+func (t *Writer) Int(n int64) *Writer {
+	t.buf = append(strconv.AppendInt(t.buf, n, 10), '\t')
+	return t
+}
+
+// Float adds a number to six significant digits, or NA if it is not finite.
+func (t *Writer) Float(x float64) *Writer {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return t.Text(NA)
+	}
+	t.buf = append(strconv.AppendFloat(t.buf, x, 'g', 6, 64), '\t')
+	return t
+}
+
+// Fixed adds a number to four decimals, or NA if it is not finite. What rounds
+// to zero is written 0. It is several times as fast as strconv.
+func (t *Writer) Fixed(x float64) *Writer {
+	scaled := math.RoundToEven(math.Abs(x) * 1e4)
+	if !(scaled < 1e18) {
+		return t.Float(x)
+	}
+	n, b := uint64(scaled), t.buf
+	if n == 0 {
+		t.buf = append(b, '0', '\t')
+		return t
+	}
+	if x < 0 {
+		b = append(b, '-')
+	}
+	if n < 1e4 {
+		b = append(b, '0')
+	} else {
+		b = strconv.AppendUint(b, n/1e4, 10)
+	}
+	high, low := byte(n%1e4/100), byte(n%100)
+	t.buf = append(b, '.', '0'+high/10, '0'+high%10, '0'+low/10, '0'+low%10, '\t')
+	return t
+}
+
+// End ends a row of one field or more.
+func (t *Writer) End() error {
+	t.buf[len(t.buf)-1] = '\n'
+	if len(t.buf) >= flushAt {
+		return t.Flush()
+	}
+	return t.err
+}
+
+// Flush writes the buffered rows.
+func (t *Writer) Flush() error {
+	if t.err == nil && len(t.buf) > 0 {
+		_, t.err = t.w.Write(t.buf)
+	}
+	t.buf = t.buf[:0]
+	return t.err
+}
