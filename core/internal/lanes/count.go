@@ -1,0 +1,38 @@
+package lanes
+
+import "math/bits"
+
+// A Group is one bit plane of Width variants, interleaved so that a vector holds
+// the same 32 samples of each. Counting across lanes needs no horizontal sums.
+type Group []uint32
+
+// NewGroup returns an empty group for planes of the given length.
+func NewGroup(words int) Group { return make(Group, 2*Width*words) }
+
+// Set puts a plane in a lane.
+func (g Group) Set(lane int, plane []uint64) {
+	for w, word := range plane {
+		g[2*Width*w+lane], g[2*Width*w+Width+lane] = uint32(word), uint32(word>>32)
+	}
+}
+
+// Count sets Count[cell] of each table to the number of samples that its row
+// shares with each lane of g. rows holds one plane for each table, end to end.
+func (k *Kernel) Count(tables []Tables, cell int, rows []uint64, g Group) {
+	words := len(g) / (2 * Width)
+	rows = rows[:words*len(tables)]
+	if k.count != nil && len(rows) > 0 {
+		k.count(&tables[0].Count[cell], &rows[0], len(tables), &g[0], words)
+		return
+	}
+	for r := range tables {
+		var sum Ints
+		for w, word := range rows[r*words:][:words] {
+			halves := (*[2 * Width]uint32)(g[2*Width*w:])
+			for l := range sum {
+				sum[l] += int32(bits.OnesCount64(word & (uint64(halves[l]) | uint64(halves[Width+l])<<32)))
+			}
+		}
+		tables[r].Count[cell] = sum
+	}
+}
