@@ -1,0 +1,53 @@
+package lists
+
+import (
+	"fmt"
+
+	"ldblocks/core/geno"
+)
+
+// Samples reads a list of IIDs, or of FID and IID as in a fam file, and returns
+// which samples are on it. A list that has rows but finds no sample is an error.
+func Samples(path string, samples []geno.Sample, warn func(string)) ([]bool, error) {
+	x := newIndex(samples)
+	t, err := readTable(path, "", x)
+	if err != nil {
+		return nil, err
+	}
+	listed := make([]bool, len(samples))
+	if len(t.rows) == 0 {
+		return listed, nil
+	}
+	usual := layout{-1, 0}
+	if t.width > 1 {
+		usual = layout{0, 1}
+	}
+	l, err := x.locate(t, usual, -1)
+	if err != nil {
+		return nil, err
+	}
+	find := x.finder(t, l)
+	var strangers []row
+	for _, r := range t.rows {
+		found := x.byIID[r.text] // an ID with a space, among IDs without
+		if found == nil || len(r.fields) == t.width && l.iid != wholeRow && find(r) != nil {
+			found = find(r)
+		}
+		if found == nil && len(r.fields) == 1 {
+			found = x.byIID[r.fields[0]]
+		}
+		i, err := x.one(t, r, found)
+		if err != nil {
+			return nil, err
+		} else if i < 0 {
+			strangers = append(strangers, r)
+		} else {
+			listed[i] = true
+		}
+	}
+	if len(strangers) > 0 {
+		warn(fmt.Sprintf("%s: %d of %d rows name no sample of the genotypes, such as %q on line %d",
+			path, len(strangers), len(t.rows), strangers[0].text, strangers[0].line))
+	}
+	return listed, nil
+}

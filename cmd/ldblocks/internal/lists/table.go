@@ -1,0 +1,160 @@
+// Package lists reads the files that choose samples and variants or label
+// samples, and matches their IDs to those of the genotypes.
+//
+// The files come with or without a title and a header, with or without family
+// IDs, and IDs may be numbers. So a header is believed where it names the ID
+// column, and otherwise the ID column is the one that finds the samples.
+package lists
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"ldblocks/core/text"
+)
+
+// headerWithin is how many rows of titles and comments may precede a header.
+const headerWithin = 30
+
+// A table is a whole file of samples.
+type table struct {
+	path   string
+	rows   []row    // after the header
+	header []string // nil if none was recognised
+	width  int      // of most rows
+}
+
+type row struct {
+	fields []string // without empty ones at the end
+	text   string
+	line   int
+}
+
+func (r row) field(i int) string {
+	if i >= 0 && i < len(r.fields) {
+		return r.fields[i]
+	}
+	return ""
+}
+
+func (t *table) where(r row) string { return fmt.Sprintf("%s, line %d", t.path, r.line) }
+
+// readTable reads a file whose header, if it has one, names a column of IDs or
+// the column wanted.
+func readTable(path, wanted string, samples *index) (*table, error) {
+	in, err := text.OpenRows(path)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	t := &table{path: path}
+	for {
+		fields, err := in.Read()
+		if err == io.EOF {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		// Rows typed by hand mix spaces with tabs.
+		if len(fields) == 1 && in.Separator() == '\t' && !samples.has(fields[0]) {
+			if words := strings.Fields(fields[0]); slices.ContainsFunc(words, samples.has) {
+				fields = words
+			}
+		}
+		for fields[len(fields)-1] == "" {
+			fields = fields[:len(fields)-1]
+		}
+		t.rows = append(t.rows, row{fields, in.Text(), in.Line()})
+	}
+	t.findHeader(wanted, samples)
+	t.rows = slices.DeleteFunc(t.rows, func(r row) bool {
+		return strings.HasPrefix(r.text, "#") && !samples.has(r.fields[0]) && !samples.families[r.fields[0]]
+	})
+	widths := map[int]int{}
+	for _, r := range t.rows {
+		n := len(r.fields)
+		if widths[n]++; widths[n] > widths[t.width] || widths[n] == widths[t.width] && n > t.width {
+			t.width = n
+		}
+	}
+	// R's write.table gives no heading to the row names.
+	if t.header != nil && t.width == len(t.header)+1 && t.named(idNames) >= 0 &&
+		samples.count(t, layout{-1, t.named(idNames) + 1}) > samples.count(t, layout{-1, t.named(idNames)}) {
+		t.header = slices.Insert(t.header, 0, "")
+	}
+	return t, nil
+}
+
+// findHeader takes the last row before the samples that looks like a header.
+func (t *table) findHeader(wanted string, samples *index) {
+	at := -1
+	for i, r := range t.rows[:min(len(t.rows), headerWithin)] {
+		if slices.ContainsFunc(r.fields, samples.has) {
+			break
+		}
+		if slices.ContainsFunc(r.fields, func(f string) bool {
+			return slices.Contains(idNames, heading(f)) || slices.Contains(labelNames, heading(f)) || wanted != "" && heading(f) == heading(wanted)
+		}) && !slices.ContainsFunc(t.rows[i+1:min(i+headerWithin, len(t.rows))], func(o row) bool { return repeats(r, o) }) && len(r.fields) <= t.widest(i+1)+8 {
+			if at < 0 || !strings.HasPrefix(r.text, "#") || strings.HasPrefix(t.rows[at].text, "#") {
+				at = i
+			}
+		}
+	}
+	if at < 0 {
+		return
+	}
+	t.header, t.rows = t.rows[at].fields, t.rows[at+1:]
+	if t.header[0] == "#" { // "# sample pop"
+		t.header = t.header[1:]
+	}
+}
+
+// repeats reports whether two different rows share a field, as labels do and
+// headings do not.
+func repeats(a, b row) bool {
+	for i, f := range a.fields {
+		if f != "" && f == b.field(i) && a.text != b.text && !strings.HasPrefix(f, "#") {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *table) widest(from int) (n int) {
+	for _, r := range t.rows[from:] {
+		n = max(n, len(r.fields))
+	}
+	return n
+}
+
+// The usual headings, best first, as heading spells them.
+var (
+	idNames    = []string{"iid", "sampleid", "sample", "samplename", "individualid", "individual", "indiv", "ind", "id", "subjectid", "subject", "eid", "samples"}
+	fidNames   = []string{"fid", "familyid", "family"}
+	labelNames = []string{"pop", "population", "superpop", "superpopulation", "label", "cluster", "group", "ancestry", "breed"}
+)
+
+// heading reduces a column's name to its letters and digits, in lower case.
+func heading(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
+}
+
+// named returns the column with the first of names that the header has, or -1.
+func (t *table) named(names []string) int { return column(t.header, names) }
+
+func column(header, names []string) int {
+	for _, name := range names {
+		if i := slices.IndexFunc(header, func(h string) bool { return heading(h) == name }); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}

@@ -1,0 +1,142 @@
+package vcf
+
+import (
+	"io"
+	"slices"
+	"sync"
+
+	"ldblocks/vcf/internal/bgzf"
+)
+
+// shareSize is how much text a worker takes at once: little enough to stay in
+// the processor's cache from inflating to parsing.
+const shareSize = 250_000
+
+// A parser knows one of the two formats. Each worker has its own.
+type parser interface {
+	// end returns how many bytes of text complete the record that starts with
+	// begun, which may be empty, or -1 if they are too few.
+	end(begun, text []byte) (int, error)
+	// parse adds a record to b, unless it is blank or outside the region.
+	parse(record []byte, b *batch) error
+	// parseRest deals with what follows the last complete record.
+	parseRest(rest []byte, b *batch) error
+}
+
+func (r *Reader) newParser() parser {
+	common := sites{header: r.header, choice: r.choice}
+	if r.header.bcf {
+		return &bcfParser{sites: common}
+	}
+	return &lineParser{sites: common}
+}
+
+// A stream is the input after the header. Workers inflate their shares of it
+// side by side. Each then gets, from the worker before it, the start of the
+// record that lies across the boundary: the only text that is ever copied.
+type stream struct {
+	plain    io.Reader // or else
+	blocks   *bgzf.Reader
+	first    []byte // text that was inflated along with the header
+	firstErr error
+
+	begun chan []byte // from the worker that took the last share
+	ended bool
+}
+
+func (r *Reader) streamWorkers(open func() *stream) func() worker {
+	shared := sync.OnceValue(open)
+	return func() worker { return &streamWorker{stream: shared(), parser: r.newParser()} }
+}
+
+type streamWorker struct {
+	*stream
+	parser parser
+	splitter
+
+	run           bgzf.Run
+	packed        bool // the share is in run, not yet in text
+	text          []byte
+	err           error // what follows the share
+	before, after chan []byte
+}
+
+func (w *streamWorker) take() bool {
+	if w.ended {
+		return false
+	}
+	w.text, w.packed, w.err = w.text[:0], false, nil
+	switch {
+	case w.plain != nil:
+		w.text = slices.Grow(w.text, shareSize)
+		for n := 0; len(w.text) < shareSize && w.err == nil; w.text = w.text[:len(w.text)+n] {
+			n, w.err = w.plain.Read(w.text[len(w.text):shareSize])
+		}
+	case w.begun == nil:
+		w.text, w.err, w.first = w.first, w.firstErr, nil
+	default:
+		w.packed, w.err = true, w.blocks.Next(&w.run, shareSize)
+	}
+	w.before, w.after = w.begun, make(chan []byte, 1)
+	w.begun, w.ended = w.after, w.err != nil
+	return true
+}
+
+func (w *streamWorker) fill(b *batch) {
+	var err error
+	if w.packed {
+		if w.text, err = w.run.Inflate(w.text); err != nil {
+			w.err = err
+		}
+	}
+	var rest []byte
+	if w.before != nil {
+		rest = <-w.before
+	}
+	if rest, err = w.split(w.parser, rest, w.text); err != nil {
+		w.err = err
+	}
+	w.after <- rest
+
+	for _, record := range w.records {
+		b.count()
+		if b.err = w.parser.parse(record, b); b.err != nil {
+			return
+		}
+	}
+	if b.err = w.err; b.err != nil {
+		b.count()
+	}
+	if b.err == io.EOF && len(rest) > 0 {
+		if err := w.parser.parseRest(rest, b); err != nil {
+			b.err = err
+		}
+	}
+}
+
+// A splitter finds the complete records in successive pieces of text.
+type splitter struct {
+	records [][]byte // valid until the next split
+	joined  []byte   // holds records[0], if that began in an earlier piece
+}
+
+// split takes over begun, the start of a record, and returns the start of the
+// record that text leaves incomplete.
+func (s *splitter) split(p parser, begun, text []byte) ([]byte, error) {
+	s.records = s.records[:0]
+	for len(text) > 0 {
+		n, err := p.end(begun, text)
+		if err != nil {
+			return nil, err
+		} else if n < 0 {
+			break
+		}
+		record := text[:n]
+		if len(begun) > 0 {
+			record = append(begun, record...)
+			begun, s.joined = s.joined[:0], record
+		}
+		s.records, text = append(s.records, record), text[n:]
+	}
+	return append(begun, text...), nil
+}
