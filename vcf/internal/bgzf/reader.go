@@ -182,9 +182,9 @@ func (r *Reader) fetch(run *Run) (block, error) {
 // Inflate appends the text of the run to dst, as far as the first bad block.
 func (run *Run) Inflate(dst []byte) ([]byte, error) {
 	for _, b := range run.blocks {
-		dst = slices.Grow(dst, b.size+slack)
+		dst = slices.Grow(dst, len(window{}))
 		text := dst[len(dst) : len(dst)+b.size]
-		if !run.inflater.inflate(text, run.packed[b.start:b.end]) {
+		if !run.inflater.inflate((*window)(text[:len(window{})]), b.size, run.packed[b.start:b.end]) {
 			return dst, damaged(b.at, "a bad deflate stream")
 		}
 		if crc32.ChecksumIEEE(text) != b.crc {
