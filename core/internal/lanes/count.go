@@ -1,13 +1,17 @@
 package lanes
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // A Group is one bit plane of Width variants, interleaved so that a vector holds
 // the same 32 samples of each. Counting across lanes needs no horizontal sums.
 type Group []uint32
 
-// NewGroup returns an empty group for planes of the given length.
-func NewGroup(words int) Group { return make(Group, 2*Width*words) }
+// Resize returns a group for planes of the given length, in g's storage if that
+// is large enough. Its lanes hold anything until they are set.
+func (g Group) Resize(words int) Group { return slices.Grow(g[:0], 2*Width*words)[:2*Width*words] }
 
 // Set puts a plane in a lane.
 func (g Group) Set(lane int, plane []uint64) {

@@ -18,7 +18,7 @@ func TestCountMatchesBitByBit(t *testing.T) {
 					planes[i] = math.MaxUint64
 				}
 			}
-			g := NewGroup(words)
+			g := Group{}.Resize(words)
 			var want [3]Ints
 			for l := range Width {
 				plane := planes[(3+l)*words:][:words]
@@ -191,7 +191,7 @@ func TestKernelsAgreeExactly(t *testing.T) {
 func BenchmarkKernels(b *testing.B) {
 	const words, rows = 10, 64 // 640 samples
 	batches, tables := newBatches(testTables(Width*rows)), make([]Tables, rows)
-	planes, g := make([]uint64, words*rows), NewGroup(words)
+	planes, g := make([]uint64, words*rows), Group{}.Resize(words)
 	for _, k := range Kernels() {
 		s := Solver{Kernel: &k}
 		solveAll(&s, batches)

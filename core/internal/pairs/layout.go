@@ -1,0 +1,124 @@
+// Package pairs measures the LD of many pairs of variants in every population.
+//
+// A Layout splits variants by population. A Worker then takes the pairs in
+// patches that fit the cache, and within a patch solves each pair of distinct
+// genotype patterns once: in one population, a third or more of the variants
+// repeat a neighbour exactly. No result depends on how pairs fall into patches.
+package pairs
+
+import (
+	"math/bits"
+	"slices"
+
+	"ldblocks/core/geno"
+	"ldblocks/core/internal/lanes"
+	"ldblocks/core/internal/permute"
+)
+
+// Batch is the most variants that Prepare takes.
+const Batch = permute.Batch / 2
+
+// A Variant holds genotypes split by population. It is never changed.
+type Variant struct{ patterns []pattern }
+
+// Varies reports whether a population has more than one genotype.
+func (v *Variant) Varies(pop int) bool { return v.patterns[pop].planes != nil }
+
+// A pattern is one variant in one population.
+type pattern struct {
+	// planes are lanes.Two, Some and, if any call is missing, Called, end to
+	// end. They are nil where the population has a single genotype.
+	planes []uint64
+	hash   uint64
+	count  [lanes.Planes]int32
+}
+
+// A Layout orders samples by population, each starting at a whole word.
+type Layout struct {
+	pops     []population
+	plan     *permute.Plan
+	src, dst [][]uint64
+}
+
+type population struct {
+	size, firstWord int
+	everyone        []uint64
+}
+
+// NewLayout returns the layout for samples whose populations, of k, are given.
+func NewLayout(of []int, k int) *Layout {
+	members := make([][]int32, k)
+	for sample, pop := range of {
+		members[pop] = append(members[pop], int32(sample))
+	}
+	l := &Layout{}
+	var from []int32
+	for _, samples := range members {
+		p := population{len(samples), len(from) / 64, make([]uint64, geno.Words(len(samples)))}
+		for i := range samples {
+			p.everyone[i/64] |= 1 << (i % 64)
+		}
+		from = append(append(from, samples...), slices.Repeat([]int32{-1}, -len(samples)&63)...)
+		l.pops = append(l.pops, p)
+	}
+	l.plan = permute.New(from, len(of))
+	for range permute.Batch {
+		l.dst = append(l.dst, make([]uint64, len(from)/64))
+	}
+	return l
+}
+
+// Prepare splits up to Batch variants. Calls to it must not overlap.
+func (l *Layout) Prepare(batch []geno.Calls) []*Variant {
+	l.src = l.src[:0]
+	for _, c := range batch {
+		l.src = append(l.src, c.Any, c.Both)
+	}
+	l.plan.Apply(l.dst[:len(l.src)], l.src)
+	variants := make([]*Variant, len(batch))
+	for i := range batch {
+		variants[i] = &Variant{make([]pattern, len(l.pops))}
+		for k, p := range l.pops {
+			from, to := p.firstWord, p.firstWord+len(p.everyone)
+			variants[i].patterns[k] = p.pattern(geno.Calls{Any: l.dst[2*i][from:to], Both: l.dst[2*i+1][from:to]})
+		}
+	}
+	return variants
+}
+
+func (p *population) pattern(c geno.Calls) pattern {
+	ones, twos, missing := c.Count(nil)
+	called, words := p.size-missing, len(p.everyone)
+	if max(ones, twos, called-ones-twos) == called {
+		return pattern{}
+	}
+	planes, hash := make([]uint64, (2+min(missing, 1))*words), uint64(0)
+	for w, some := range c.Any {
+		both := c.Both[w]
+		planes[w], planes[words+w] = some&both, some
+		if missing > 0 {
+			planes[2*words+w] = p.everyone[w] &^ (both &^ some)
+		}
+		high, low := bits.Mul64(hash^some^bits.RotateLeft64(both, 29), 0x9e3779b97f4a7c15)
+		hash = high ^ low + uint64(w)
+	}
+	return pattern{planes, hash, [lanes.Planes]int32{int32(twos), int32(ones + twos), int32(called)}}
+}
+
+func (p *population) complete(v *pattern) bool { return int(v.count[lanes.Called]) == p.size }
+
+func (p *population) plane(v *pattern, plane int) []uint64 {
+	if plane == lanes.Called && p.complete(v) {
+		return p.everyone
+	}
+	return v.planes[plane*len(p.everyone):][:len(p.everyone)]
+}
+
+// VariantBytes bounds the memory of one Variant of n samples in k populations.
+func VariantBytes(n, k int, missing bool) int64 {
+	planes := 2
+	if missing {
+		planes = 3
+	}
+	return int64(9*planes*(geno.Words(n)+k) + 56*k + 40) // allocations are rounded up by an eighth at most
+}
