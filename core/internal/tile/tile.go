@@ -1,0 +1,132 @@
+// Package tile finds Leiden communities along a chromosome, a piece at a time.
+//
+// Tile t decides the variants whose position p has ⌊p / 2w⌋ = t, for the window
+// w, and also sees those within w/2 of that range. Tiles and their seeds depend
+// on positions alone, so neither threads nor memory nor the rest of the input
+// change a result.
+package tile
+
+import (
+	"hash/fnv"
+	"math/rand/v2"
+	"slices"
+	"sort"
+	"strings"
+
+	"ldblocks/core/internal/leiden"
+)
+
+// Windows is how many windows a tile spans, margins included.
+const Windows = 3
+
+// iterations is how many times Leiden runs on a tile, each from the last result.
+const iterations = 2
+
+// A Row is a variant with its weights to those just before it, nearest last.
+type Row struct {
+	Pos     int64
+	Weights []uint16
+}
+
+// A Tile is consecutive rows, of which it decides Rows[From:To].
+type Tile struct {
+	Rows     []Row
+	From, To int
+	index    int64
+	offset   int // of Rows[0] on the chromosome
+}
+
+// A Cutter gathers the rows of one chromosome into tiles.
+type Cutter struct {
+	Window int64
+
+	rows   []Row
+	offset int // of rows[0] on the chromosome
+	next   int // the first of rows that no tile has decided
+}
+
+// Add takes the next row, and returns the tiles that it completes.
+func (c *Cutter) Add(row Row) (tiles []*Tile) {
+	for c.next < len(c.rows) && row.Pos-c.start() >= 2*c.Window+c.Window/2 {
+		tiles = append(tiles, c.cut())
+	}
+	c.rows = append(c.rows, row)
+	return tiles
+}
+
+// Finish returns the remaining tiles.
+func (c *Cutter) Finish() (tiles []*Tile) {
+	for c.next < len(c.rows) {
+		tiles = append(tiles, c.cut())
+	}
+	return tiles
+}
+
+// start returns the position at which the next tile starts deciding.
+func (c *Cutter) start() int64 { return c.rows[c.next].Pos / (2 * c.Window) * (2 * c.Window) }
+
+func (c *Cutter) cut() *Tile {
+	start := c.start()
+	at := func(distance int64) int {
+		return sort.Search(len(c.rows), func(i int) bool { return c.rows[i].Pos-start >= distance })
+	}
+	first, to, keep := at(-c.Window/2), at(2*c.Window), at(2*c.Window-c.Window/2)
+	t := &Tile{c.rows[first:], c.next - first, to - first, start / (2 * c.Window), c.offset + first}
+	c.rows, c.offset, c.next = slices.Clone(c.rows[keep:]), c.offset+keep, to-keep
+	return t
+}
+
+// Scratch is storage that successive calls of Communities reuse.
+type Scratch struct{ weights []uint16 }
+
+// Communities returns the constant Potts community of each row, for gamma in the
+// units of the weights. "22" and "chr22" are seeded alike.
+func (t *Tile) Communities(gamma uint16, seed uint64, chrom string, scratch *Scratch) []int32 {
+	name := fnv.New64a()
+	name.Write([]byte(strings.TrimPrefix(strings.ToLower(chrom), "chr")))
+	rng := rand.New(rand.NewPCG(seed, name.Sum64()+uint64(t.index)*0x9e3779b97f4a7c15))
+	return leiden.Potts(t.graph(scratch), float64(gamma), iterations, rng)
+}
+
+// graph mirrors the rows into a symmetric band.
+func (t *Tile) graph(scratch *Scratch) leiden.Graph[uint16] {
+	g, total := make(leiden.Graph[uint16], len(t.Rows)), len(t.Rows)
+	for v, row := range t.Rows {
+		g[v].First = max(0, v-len(row.Weights))
+		total += 2 * (v - g[v].First)
+	}
+	if total > len(scratch.weights) {
+		scratch.weights = nil // free to be collected first
+		scratch.weights = make([]uint16, total+total/8)
+	}
+	store, end := scratch.weights, 0
+	for v, row := range t.Rows {
+		for end < len(g) && g[end].First <= v {
+			end++
+		}
+		before := v - g[v].First
+		g[v].Weights, store = store[:end-g[v].First], store[end-g[v].First:]
+		copy(g[v].Weights, row.Weights[len(row.Weights)-before:])
+		g[v].Weights[before] = 0
+	}
+	// A few rows at a time are read across and written as one cache line.
+	const strip = 32
+	for top := 0; top < len(g); top += strip {
+		rows := g[top:min(top+strip, len(g))]
+		reaching := 0
+		for u := rows[0].First; u < top+len(rows); u++ {
+			for reaching < len(rows) && rows[reaching].First <= u {
+				reaching++
+			}
+			from := max(0, u+1-top)
+			if from >= reaching {
+				continue
+			}
+			to := g[u].Weights[top+from-g[u].First:][:reaching-from]
+			for i, row := range rows[from:reaching] {
+				to[i] = row.Weights[u-row.First]
+			}
+		}
+	}
+	return g
+}
