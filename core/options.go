@@ -19,6 +19,9 @@ type Options struct {
 	// MAF is the least minor allele frequency over the kept samples, and
 	// MaxMissing the greatest share of them that may be uncalled.
 	MAF, MaxMissing float64
+	// AllowEmpty makes it a warning instead of an error that no variant is kept,
+	// as suits one region of many.
+	AllowEmpty bool
 
 	// Labels gives the known population of each sample of the source, and a
 	// sample labelled "" is dropped. If Labels is nil the samples are clustered.
@@ -85,8 +88,8 @@ func (o *Options) check(n int) error {
 		return fmt.Errorf("the greatest missingness must be from 0 to 1, not %g", o.MaxMissing)
 	case o.K < 0:
 		return fmt.Errorf("K must be positive, or 0 to choose it, not %d", o.K)
-	case o.Window < 1:
-		return fmt.Errorf("the window must be at least 1 base, not %d", o.Window)
+	case o.Window < 1 || o.Window > 1e15:
+		return fmt.Errorf("the window must be from 1 to 10^15 bases, not %d", o.Window)
 	case !(o.Resolution > 0 && o.Resolution < 1):
 		return fmt.Errorf("the resolution must be between 0 and 1, not %g", o.Resolution)
 	case o.Threads < 1:

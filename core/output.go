@@ -68,3 +68,20 @@ type Pairs struct {
 	// for noise; NaN where the pair is uninformative.
 	Rho [][]float32
 }
+
+// complete returns o with a function that does nothing for each that is nil.
+func (o Output) complete() Output {
+	if o.Start == nil {
+		o.Start = func(*Populations) error { return nil }
+	}
+	if o.Variant == nil {
+		o.Variant = func(*Variant) error { return nil }
+	}
+	if o.Block == nil {
+		o.Block = func(*Block) error { return nil }
+	}
+	if o.PopulationBlock == nil {
+		o.PopulationBlock = func(int, *Interval) error { return nil }
+	}
+	return o
+}
