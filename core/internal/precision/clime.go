@@ -10,14 +10,8 @@ import (
 // CLIME minimises Σ|ωᵢⱼ| subject to |SΩ − I| ≤ λ in every entry, then keeps the
 // smaller of ωᵢⱼ and ωⱼᵢ (Cai, Liu and Luo 2011). Each column is a linear
 // program, solved exactly by the dual simplex method.
-type CLIME struct{ s Matrix }
-
-// NewCLIME returns a solver for s.
-func NewCLIME(s Matrix) *CLIME { return &CLIME{s} }
-
-// Solve returns Ω for a λ between 0 and 1.
-func (c *CLIME) Solve(ctx context.Context, lambda float64) (Matrix, error) {
-	omega, err := c.columns(ctx, lambda)
+func CLIME(ctx context.Context, s Matrix, lambda float64) (Matrix, error) {
+	omega, err := climeColumns(ctx, s, lambda)
 	for i := range omega.N {
 		for j := range i {
 			v := omega.At(i, j)
@@ -30,19 +24,19 @@ func (c *CLIME) Solve(ctx context.Context, lambda float64) (Matrix, error) {
 	return omega, err
 }
 
-// columns returns the solution of each column's program as a row.
-func (c *CLIME) columns(ctx context.Context, lambda float64) (Matrix, error) {
-	n := c.s.N
+// climeColumns returns the solution of each column's program as a row.
+func climeColumns(ctx context.Context, s Matrix, lambda float64) (Matrix, error) {
+	n := s.N
 	omega := Matrix{n, make([]float64, n*n)}
 	t := &tableau{
-		Matrix: c.s.Clone(), lambda: lambda, basic: make([]variable, n), free: make([]variable, n),
+		Matrix: s.Clone(), lambda: lambda, basic: make([]variable, n), free: make([]variable, n),
 		value: make([]float64, n), slope: make([]float64, n), at: make([]float64, n),
 	}
 	for j := range n {
 		if err := ctx.Err(); err != nil {
 			return Matrix{}, err
 		}
-		t.reset(c.s, j)
+		t.reset(s, j)
 		if !t.solve() {
 			return Matrix{}, ErrNoConvergence
 		}

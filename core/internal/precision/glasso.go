@@ -7,36 +7,29 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Glasso maximises log det Ω − tr(SΩ) − λ Σ|ωᵢⱼ| over i ≠ j, by block
-// coordinate descent on W = Ω⁻¹ (Friedman, Hastie and Tibshirani 2008).
-type Glasso struct {
-	s, w      Matrix
-	beta      Matrix // row j regresses variable j on the others
-	lambda    float64
-	tolerance float64
-}
-
 // Tolerances: one for an estimate, and one that is enough to compare values of λ.
-const Exact, Rough = 1e-8, 1e-4
-
-// NewGlasso returns a solver for s that stops when no entry of W moves by more
-// than tolerance in a sweep.
-func NewGlasso(s Matrix, tolerance float64) *Glasso {
-	return &Glasso{s: s, w: s.Clone(), beta: Matrix{s.N, make([]float64, len(s.Data))}, tolerance: tolerance}
-}
+const Exact, Rough = 1e-8, 1e-3
 
 const maxSweeps = 2000
 
-// Solve returns Ω for a positive λ, starting from the last solution.
-func (g *Glasso) Solve(ctx context.Context, lambda float64) (Matrix, error) {
-	g.start(lambda)
-	n := g.s.N
+type glasso struct {
+	s, w              Matrix
+	beta              Matrix // row j regresses variable j on the others
+	lambda, tolerance float64
+}
+
+// Glasso maximises log det Ω − tr(SΩ) − λ Σ|ωᵢⱼ| over i ≠ j, for a positive λ, by
+// block coordinate descent on W = Ω⁻¹ (Friedman, Hastie and Tibshirani 2008). It
+// returns Ω and W once no entry of W moves by more than tolerance in a sweep.
+func Glasso(ctx context.Context, s Matrix, lambda, tolerance float64) (omega, w Matrix, err error) {
+	n := s.N
+	g := glasso{s, start(s, lambda), Matrix{n, make([]float64, n*n)}, lambda, tolerance}
 	fitted := make([]float64, n)
 	for range maxSweeps {
 		change := 0.0
 		for j := range n {
 			if err := ctx.Err(); err != nil {
-				return Matrix{}, err
+				return omega, w, err
 			}
 			g.lasso(j, fitted)
 			for i, v := range fitted {
@@ -47,31 +40,28 @@ func (g *Glasso) Solve(ctx context.Context, lambda float64) (Matrix, error) {
 			}
 		}
 		if change < g.tolerance {
-			return g.omega(), nil
+			return g.omega(), g.w, nil
 		}
 	}
-	return Matrix{}, ErrNoConvergence
+	return omega, w, ErrNoConvergence
 }
 
-// start makes W positive definite and within λ of S, which each sweep then keeps:
-// it mixes S with the last solution or, the first time, with its own diagonal.
-func (g *Glasso) start(lambda float64) {
-	if g.lambda == 0 {
-		for i := range g.s.N {
-			clear(g.w.Row(i))
-			g.w.SetSym(i, i, g.s.At(i, i))
-		}
+// start returns a W that is positive definite and within λ of S, as each sweep
+// then keeps it: S mixed with its own diagonal.
+func start(s Matrix, lambda float64) Matrix {
+	w, largest := s.Clone(), lambda
+	for i := range s.N {
+		largest = max(largest, floats.Norm(s.Row(i)[:i], math.Inf(1)))
 	}
-	if far := floats.Distance(g.w.Data, g.s.Data, math.Inf(1)); far > lambda {
-		for i, s := range g.s.Data {
-			g.w.Data[i] = s + (g.w.Data[i]-s)*lambda/far
-		}
+	floats.Scale(1-lambda/largest, w.Data)
+	for i := range s.N {
+		w.SetSym(i, i, s.At(i, i))
 	}
-	g.lambda = lambda
+	return w
 }
 
 // lasso minimises ½βᵀWβ − βᵀs + λ|β|₁ without variable j, and leaves Wβ in fitted.
-func (g *Glasso) lasso(j int, fitted []float64) {
+func (g *glasso) lasso(j int, fitted []float64) {
 	beta, s := g.beta.Row(j), g.s.Row(j)
 	clear(fitted)
 	for i, b := range beta {
@@ -101,7 +91,7 @@ func (g *Glasso) lasso(j int, fitted []float64) {
 	}
 }
 
-func (g *Glasso) omega() Matrix {
+func (g *glasso) omega() Matrix {
 	omega := g.beta.Clone()
 	for j := range omega.N {
 		row := omega.Row(j)

@@ -57,8 +57,8 @@ func (m Matrix) Cholesky() (l Matrix, ok bool) {
 	return l, true
 }
 
-// LeastEigenvalue returns that of a symmetric matrix with finite entries.
-func (m Matrix) LeastEigenvalue() float64 {
+// leastEigenvalue returns that of a symmetric matrix with finite entries.
+func (m Matrix) leastEigenvalue() float64 {
 	var eigen mat.EigenSym
 	if !eigen.Factorize(mat.NewSymDense(m.N, m.Data), false) {
 		return m.At(0, 0) - float64(m.N) // below any of a correlation matrix
@@ -66,23 +66,30 @@ func (m Matrix) LeastEigenvalue() float64 {
 	return eigen.Values(nil)[0]
 }
 
-// Repair raises the least eigenvalue of the correlation matrix s to floor, if it
-// is lower, by adding to the diagonal and scaling back to a diagonal of ones.
-// It returns the factor, at most 1, by which the correlations were multiplied.
-func Repair(s Matrix, floor float64) float64 {
-	shifted := s.Clone()
-	for i := range s.N {
-		shifted.SetSym(i, i, 1-floor)
+// Repair adds to the diagonal of s what raises its least eigenvalue to floor, and
+// reports whether that was needed.
+func Repair(s Matrix, floor float64) bool {
+	lowered := s.Clone()
+	lowered.addDiagonal(-floor)
+	if _, ok := lowered.Cholesky(); ok {
+		return false
 	}
-	if _, ok := shifted.Cholesky(); ok {
-		return 1
+	s.addDiagonal(floor - s.leastEigenvalue())
+	return true
+}
+
+// RepairScaled is Repair for a correlation matrix, which it scales back to a
+// diagonal of ones.
+func RepairScaled(s Matrix, floor float64) bool {
+	repaired := Repair(s, floor)
+	floats.Scale(1/s.At(0, 0), s.Data)
+	return repaired
+}
+
+func (m Matrix) addDiagonal(v float64) {
+	for i := range m.N {
+		m.Row(i)[i] += v
 	}
-	factor := min(1, (1-floor)/(1-s.LeastEigenvalue()))
-	floats.Scale(factor, s.Data)
-	for i := range s.N {
-		s.SetSym(i, i, 1)
-	}
-	return factor
 }
 
 // Loss returns tr(SΩ) − log det Ω, or +Inf if Ω is not positive definite.

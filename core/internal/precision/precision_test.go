@@ -85,7 +85,7 @@ func inR(t *testing.T, library, expression string, all []problem) (results [][]f
 func TestGlassoMatchesR(t *testing.T) {
 	all, worst := problems(), 0.0
 	for i, want := range inR(t, "glasso", "glasso(s, lambda, thr=1e-10, penalize.diagonal=FALSE)$wi", all) {
-		got, err := NewGlasso(all[i].s, Exact).Solve(t.Context(), all[i].lambda)
+		got, _, err := Glasso(t.Context(), all[i].s, all[i].lambda, Exact)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -97,13 +97,12 @@ func TestGlassoMatchesR(t *testing.T) {
 }
 
 // At the optimum Ω⁻¹ − S is λ·sign(ω) where ω is not zero, within λ elsewhere,
-// and zero on the diagonal. One solver follows the whole path.
+// and zero on the diagonal.
 func TestGlassoIsOptimal(t *testing.T) {
 	for seed := range uint64(12) {
 		s := sample(seed, 15+10*int(seed), 20, seed%3 == 0)
-		solver := NewGlasso(s, Exact)
 		for _, lambda := range []float64{2, 0.2, 0.01, 0.05} {
-			omega, err := solver.Solve(t.Context(), lambda)
+			omega, _, err := Glasso(t.Context(), s, lambda, Exact)
 			var w mat.Dense
 			if err != nil || w.Inverse(mat.NewDense(s.N, s.N, omega.Data)) != nil {
 				t.Fatalf("seed %d, λ = %g: no inverse (%v)", seed, lambda, err)
@@ -129,7 +128,7 @@ func TestCLIMEMatchesLPSolve(t *testing.T) {
 		lp("min", rep(1, 2*nrow(s)), rbind(cbind(s, -s), cbind(-s, s)), "<=", c(lambda + e, lambda - e))$objval })`
 	all, worst := problems(), 0.0
 	for i, want := range inR(t, "lpSolve", objectives, all) {
-		got, err := NewCLIME(all[i].s).columns(t.Context(), all[i].lambda)
+		got, err := climeColumns(t.Context(), all[i].s, all[i].lambda)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -148,12 +147,11 @@ func TestCLIMEMeetsItsConstraint(t *testing.T) {
 		tied.Data[at] = max(tied.Data[at], 0.5)
 	}
 	for _, p := range append(problems(), problem{tied, 0.1}, problem{Identity(1), 0.1}) {
-		solver := NewCLIME(p.s)
-		columns, err := solver.columns(t.Context(), p.lambda)
+		columns, err := climeColumns(t.Context(), p.s, p.lambda)
 		if err != nil {
 			t.Fatal(err)
 		}
-		omega, _ := solver.Solve(t.Context(), p.lambda)
+		omega, _ := CLIME(t.Context(), p.s, p.lambda)
 		for at, v := range omega.Data {
 			i, j := at/p.s.N, at%p.s.N
 			if off := floats.Dot(p.s.Row(i), columns.Row(j)) - Identity(p.s.N).At(i, j); math.Abs(off) > p.lambda+1e-7 {
@@ -171,10 +169,10 @@ func TestRepair(t *testing.T) {
 	if !math.IsInf(Loss(s, s), 1) {
 		t.Error("an indefinite matrix has a finite loss")
 	}
-	if factor := Repair(s, 0.1); math.Abs(factor-0.5) > 1e-12 || math.Abs(s.LeastEigenvalue()-0.1) > 1e-12 || s.At(1, 1) != 1 {
-		t.Errorf("factor %g gave %v", factor, s)
+	if !Repair(s.Clone(), 0) || !RepairScaled(s, 0.2) || !floats.EqualApprox(s.Row(1), []float64{0.45, 1, -0.45}, 1e-12) {
+		t.Errorf("got %v", s)
 	}
-	if factor := Repair(s, 0.05); factor != 1 {
-		t.Errorf("a sound matrix was scaled by %g", factor)
+	if Repair(s, 0.09) || math.Abs(s.leastEigenvalue()-0.1) > 1e-12 {
+		t.Errorf("a sound matrix was changed to %v", s)
 	}
 }

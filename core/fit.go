@@ -1,0 +1,248 @@
+package core
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"ldblocks/core/geno"
+	"ldblocks/core/internal/ordinal"
+	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/spectral"
+)
+
+// Fit fits the block-dependent latent class model to a table: it finds the
+// classes, then the blocks of items that all classes share, then each class's
+// sparse precision matrix. docs/fit.md gives the method.
+//
+// Of opts it uses KeepSample, KeepVariant (on the names of items), Labels, K,
+// Seed, Threads, Memory, Progress and Warn. Classes that it finds are labelled
+// 1, 2 and so on. An item that does not vary is left out, with a warning.
+func Fit(ctx context.Context, table *Table, opts Options, model FitOptions) (*Model, error) {
+	f, err := newFitter(len(table.IDs), opts, model)
+	if err != nil {
+		return nil, err
+	}
+	labels, err := f.loadTable(table)
+	if err != nil {
+		return nil, err
+	}
+	return f.fit(ctx, labels, func(opts spectral.Options) (*spectral.Result, error) {
+		codes := make([][]byte, len(f.items))
+		for j, item := range f.items {
+			codes[j] = item.Codes
+		}
+		return spectral.Ordinal(ctx, len(f.samples), codes, opts)
+	})
+}
+
+// A fitter fills in a Model.
+type fitter struct {
+	*Model
+	opts  Options
+	model FitOptions
+
+	samples []geno.Sample // those with an answer
+	items   []ordinal.Item
+	members [][]int // the samples of each class
+	prefix  string  // of the labels of classes that are found
+}
+
+func newFitter(samples int, opts Options, model FitOptions) (*fitter, error) {
+	if err := cmp.Or(opts.check(samples), model.Check()); err != nil {
+		return nil, err
+	}
+	return &fitter{Model: &Model{Result: Result{Times: map[Phase]time.Duration{}}}, opts: opts, model: model}, nil
+}
+
+func (f *fitter) warn(format string, args ...any) {
+	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
+	if f.opts.Warn != nil {
+		f.opts.Warn(f.Warnings[len(f.Warnings)-1])
+	}
+}
+
+// begin announces a phase, and returns the function that records its time.
+func (f *fitter) begin(phase Phase) (end func()) {
+	if f.opts.Progress != nil {
+		f.opts.Progress(Progress{Phase: phase})
+	}
+	start := time.Now()
+	return func() { f.Times[phase] += time.Since(start) }
+}
+
+// Streams of random numbers, one for each use of the seed.
+const (
+	fitLeiden = iota + 1
+	fitFolds
+	fitLattice
+)
+
+func (f *fitter) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(f.opts.Seed, stream)) }
+
+// fit runs the three steps. The samples are clustered unless they have labels.
+func (f *fitter) fit(ctx context.Context, labels []string, cluster func(spectral.Options) (*spectral.Result, error)) (*Model, error) {
+	if err := f.checkMemory(len(f.items), max(f.opts.K, 1), 0); err != nil {
+		return nil, err
+	}
+	if err := f.findClasses(labels, cluster); err != nil {
+		return nil, err
+	}
+	if n, k := len(f.model.Lambda), len(f.members); n > 1 && n != k {
+		return nil, fmt.Errorf("there are %d values of lambda for %d classes: give one, or one for each", n, k)
+	}
+	if err := f.checkMemory(len(f.items), len(f.members), 0); err != nil {
+		return nil, err
+	}
+	if err := f.findBlocks(ctx); err != nil {
+		return nil, err
+	}
+	if f.model.Refine && len(f.members) > 1 {
+		if err := f.refine(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if err := f.findUnclustered(ctx); err != nil {
+		return nil, err
+	}
+	if f.model.Precision != NoPrecision {
+		if err := f.findPrecision(ctx); err != nil {
+			return nil, err
+		}
+	}
+	f.finish()
+	return f.Model, nil
+}
+
+func (f *fitter) findClasses(labels []string, cluster func(spectral.Options) (*spectral.Result, error)) error {
+	f.Populations = &Populations{Samples: f.samples}
+	if labels != nil {
+		names := slices.Compact(slices.Sorted(slices.Values(labels)))
+		of := make([]int, len(labels))
+		for i, label := range labels {
+			of[i], _ = slices.BinarySearch(names, label)
+		}
+		f.setClasses(of, names)
+		return nil
+	}
+	if f.opts.K == 1 {
+		f.setClasses(make([]int, len(f.samples)), nil)
+		return nil
+	}
+
+	defer f.begin(PhaseCluster)()
+	found, err := cluster(spectral.Options{K: f.opts.K, Seed: f.opts.Seed, Threads: f.opts.Threads})
+	if err != nil {
+		return err
+	}
+	c := &Clustering{Variants: found.Variants, PCs: found.PCs, SingularValues: found.SingularValues, Stability: found.Stability}
+	for _, e := range found.Evidence {
+		c.Evidence = append(c.Evidence, Evidence(e))
+	}
+	f.Populations.Clustering = c
+	if c.Stability < spectral.Unstable {
+		f.warn("the %d classes are not stable: the first and the second half of the items agree on them with an adjusted Rand index of only %.2f; try a smaller K or more items, or give known labels",
+			found.K, c.Stability)
+	}
+	f.setClasses(found.Labels, nil)
+	return nil
+}
+
+// setClasses numbers the classes that are in use, largest first. Without names
+// they are labelled in that order.
+func (f *fitter) setClasses(of []int, names []string) {
+	members := make([][]int, slices.Max(of)+1)
+	for i, k := range of {
+		members[k] = append(members[k], i)
+	}
+	members = slices.DeleteFunc(members, func(m []int) bool { return m == nil })
+	slices.SortStableFunc(members, func(a, b []int) int { return len(b) - len(a) })
+	p := f.Populations
+	f.members, p.Of, p.Labels, p.Sizes = members, make([]int, len(of)), nil, nil
+	for k, samples := range members {
+		label := f.prefix + strconv.Itoa(k+1)
+		if names != nil {
+			label = names[of[samples[0]]]
+		}
+		p.Labels, p.Sizes = append(p.Labels, label), append(p.Sizes, len(samples))
+		for _, i := range samples {
+			p.Of[i] = k
+		}
+	}
+}
+
+// smallClass is the size below which a class's correlations are mostly noise.
+const smallClass = 20
+
+// finish fills in what depends on the final classes and blocks alone.
+func (f *fitter) finish() {
+	var small []string
+	for k, samples := range f.members {
+		for j := range f.items {
+			f.Classes[k].Thresholds = append(f.Classes[k].Thresholds, itemThresholds(f.items[j].Counts(samples)))
+		}
+		if len(samples) < smallClass {
+			small = append(small, f.Populations.Labels[k])
+		}
+	}
+	if small != nil {
+		f.warn("a class of fewer than %d samples has unreliable estimates: %s", smallClass, quoteSome(small))
+	}
+	of := f.Populations.Of
+	for i, k := range f.ClassOf {
+		if k >= 0 {
+			f.ClassOf[i], of = of[0], of[1:]
+		}
+	}
+	c, items := &f.Counts, int64(len(f.items))
+	c.SamplesKept, c.VariantsKept, c.VariantsInBlocks = len(f.samples), items, items
+	c.Pairs, c.Blocks = items*(items-1)/2, int64(f.Partitions[0].Blocks)
+}
+
+// itemThresholds is Class.Thresholds for one item.
+func itemThresholds(counts []int) []float64 {
+	n := 0.0
+	for _, count := range counts {
+		n += float64(count)
+	}
+	cuts, below := make([]float64, len(counts)-1), 0.0
+	for a := range cuts {
+		below += float64(counts[a])
+		if cuts[a] = math.NaN(); n > 0 {
+			cuts[a] = polychoric.Quantile(max(0.5, min(below, n-0.5)) / n)
+		}
+	}
+	return cuts
+}
+
+// checkMemory refuses a model that would not fit in Options.Memory, with extra
+// bytes for Step 3.
+func (f *fitter) checkMemory(items, classes int, extra int64) error {
+	j, k := int64(items), int64(classes)
+	need := extra + 2*j*j*(k+10) + j*(int64(3*len(f.samples))+k*ordinal.GroupBytes(0, 4))
+	if need <= f.opts.Memory {
+		return nil
+	}
+	fix := "fit fewer of them (--region, --extract, --top-variance or --drop)"
+	if extra > 0 {
+		fix = "make smaller blocks with a higher --resolution, or give --lambda"
+	}
+	return fmt.Errorf("all pairs of %d items need at least %d MB of memory, and %d MB are allowed: %s, or raise --memory",
+		items, need>>20+1, f.opts.Memory>>20, fix)
+}
+
+// quoteSome lists the first few names.
+func quoteSome(names []string) string {
+	const most = 8
+	list := fmt.Sprintf("%q", names[:min(len(names), most)])
+	if list = strings.ReplaceAll(list[1:len(list)-1], `" "`, `", "`); len(names) > most {
+		list += fmt.Sprintf(" and %d more", len(names)-most)
+	}
+	return list
+}

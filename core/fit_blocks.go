@@ -1,0 +1,181 @@
+package core
+
+// Step 2: each class's correlations, one weight for each pair of items, and the
+// blocks that the weights show.
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"ldblocks/core/internal/leiden"
+	"ldblocks/core/internal/ordinal"
+	"ldblocks/core/internal/parallel"
+	"ldblocks/core/internal/polychoric"
+)
+
+// leidenStarts is the number of starts of which modularity takes the best.
+const leidenStarts = 4
+
+// An itemGraph holds what Step 2 measures.
+type itemGraph struct {
+	items       int
+	rho         []Symmetric // by class
+	weight, abs Symmetric   // abs is the classes' mean |ρ|, or NaN
+	linked      []bool      // the pairs that join Components
+}
+
+func (f *fitter) findBlocks(ctx context.Context) error {
+	defer f.begin(PhasePairs)()
+	g, err := f.measure(ctx, f.members)
+	if err != nil {
+		return err
+	}
+	f.Weights, f.Classes, f.Partitions = g.weight, nil, nil
+	for _, rho := range g.rho {
+		f.Classes = append(f.Classes, Class{Correlations: rho})
+	}
+	f.Partitions = make([]Partition, len(f.model.Resolutions))
+	return parallel.For(ctx, 1, len(f.Partitions), func(_, r int) { f.Partitions[r] = f.partition(g, f.model.Resolutions[r]) })
+}
+
+// findUnclustered repeats Step 2 without Step 1.
+func (f *fitter) findUnclustered(ctx context.Context) error {
+	if len(f.members) == 1 {
+		return nil
+	}
+	defer f.begin(PhasePairs)()
+	g, err := f.measure(ctx, [][]int{slices.Concat(f.members...)})
+	if err == nil {
+		f.Unclustered = new(f.partition(g, f.model.Resolutions[0]))
+	}
+	return err
+}
+
+// tally returns a function by which any goroutine reports work done.
+func (f *fitter) tally(phase Phase, total int) func(done int) {
+	var mu sync.Mutex
+	progress := Progress{Phase: phase, Total: int64(total)}
+	return func(done int) {
+		if f.opts.Progress != nil {
+			mu.Lock()
+			defer mu.Unlock()
+			progress.Done += int64(done)
+			f.opts.Progress(progress)
+		}
+	}
+}
+
+func (f *fitter) estimator() *ordinal.Estimator {
+	return &ordinal.Estimator{Pearson: f.model.Correlation == Pearson}
+}
+
+// measure estimates every pair of items within each class.
+func (f *fitter) measure(ctx context.Context, classes [][]int) (*itemGraph, error) {
+	items := len(f.items)
+	pairs := items * (items - 1) / 2
+	g := &itemGraph{items: items, weight: make(Symmetric, pairs), abs: make(Symmetric, pairs), linked: make([]bool, pairs)}
+	var groups []*ordinal.Group
+	for _, samples := range classes {
+		groups, g.rho = append(groups, ordinal.NewGroup(f.items, samples)), append(g.rho, make(Symmetric, pairs))
+	}
+	// Bonferroni's bound on |z|, for a 5% chance of any false link.
+	significant := -polychoric.Quantile(0.025 / float64(pairs*len(classes)))
+	done := f.tally(PhasePairs, pairs)
+	err := parallel.For(ctx, f.opts.Threads, items, func(_, task int) {
+		b, e := items-1-task, f.estimator()
+		first, sums := b*(b-1)/2, make([]weightSum, b)
+		for k, group := range groups {
+			for a := range b {
+				p, ok := e.Pair(group, a, b)
+				if g.rho[k][first+a] = float32(math.NaN()); ok {
+					g.rho[k][first+a] = float32(p.Rho)
+					sums[a].add(p, &f.model)
+					if tau := f.model.Tau; tau > 0 && math.Abs(p.Rho) > tau || tau == 0 && math.Abs(p.Z) > significant {
+						g.linked[first+a] = true
+					}
+				}
+			}
+		}
+		for a, s := range sums {
+			g.abs[first+a] = float32(s.abs / s.classes)
+			if s.classes > 0 {
+				g.weight[first+a] = float32(max(0, s.weight/s.total))
+			}
+		}
+		done(b)
+	})
+	return g, err
+}
+
+// A weightSum adds up the classes in which a pair is informative.
+type weightSum struct{ weight, total, abs, classes float64 }
+
+func (s *weightSum) add(p ordinal.Pair, model *FitOptions) {
+	abs := math.Abs(p.Rho)
+	term, share := abs, 1.0
+	switch model.Weights {
+	case ScoreWeights:
+		term = p.Z*p.Z - 1
+	case FilteredWeights:
+		if share = float64(p.N); math.Abs(p.Z) <= 1.96 {
+			term = 0
+		}
+	}
+	if abs >= model.Tau {
+		s.weight += share * term
+	}
+	s.total, s.abs, s.classes = s.total+share, s.abs+abs, s.classes+1
+}
+
+func (f *fitter) partition(g *itemGraph, resolution float64) Partition {
+	p := Partition{Resolution: resolution, BlockOf: make([]int, g.items)}
+	switch f.model.Partition {
+	case Leiden:
+		dense := make([]float32, g.items*g.items)
+		for b := range g.items {
+			for a, w := range g.weight[b*(b-1)/2:][:b] {
+				dense[a*g.items+b], dense[b*g.items+a] = w, w
+			}
+		}
+		communities, _ := leiden.Modularity(leiden.Dense(dense, g.items), resolution, leidenStarts, f.random(fitLeiden))
+		for j, c := range communities {
+			p.BlockOf[j] = int(c)
+		}
+	case Components:
+		p.BlockOf = g.components()
+	}
+	p.Blocks = slices.Max(p.BlockOf) + 1
+
+	var sum, pairs float64
+	for b := range g.items {
+		for a := range b {
+			if abs := g.abs.At(a, b); p.BlockOf[a] != p.BlockOf[b] && !math.IsNaN(abs) {
+				sum, pairs = sum+abs, pairs+1
+			}
+		}
+	}
+	p.OffBlock = sum / pairs
+	return p
+}
+
+// components numbers the connected components of the linked pairs.
+func (g *itemGraph) components() []int {
+	of, count := slices.Repeat([]int{-1}, g.items), 0
+	for first := range of {
+		if of[first] >= 0 {
+			continue
+		}
+		of[first] = count
+		for queue := []int{first}; len(queue) > 0; queue = queue[1:] {
+			for j := range of {
+				if a, b := min(j, queue[0]), max(j, queue[0]); of[j] < 0 && g.linked[b*(b-1)/2+a] {
+					of[j], queue = count, append(queue, j)
+				}
+			}
+		}
+		count++
+	}
+	return of
+}

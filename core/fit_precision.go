@@ -1,0 +1,238 @@
+package core
+
+// Step 3: a sparse precision matrix for each class and block, and the choice of
+// its penalty.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"ldblocks/core/internal/ordinal"
+	"ldblocks/core/internal/parallel"
+	"ldblocks/core/internal/precision"
+)
+
+const (
+	folds     = 5
+	ebicGamma = 0.5
+)
+
+// A classBlock is one block of items in one class.
+type classBlock struct {
+	class int
+	items []int
+	s     precision.Matrix // what the estimator is given
+	// For cross-validation: s without each fold, and that fold's correlations and size.
+	train, test []precision.Matrix
+	testSize    []float64
+	repaired    bool
+}
+
+// eachBlock runs task on every block, and returns the first error by their order.
+func (f *fitter) eachBlock(ctx context.Context, blocks []classBlock, task func(at int, b *classBlock) error) error {
+	errs := make([]error, len(blocks))
+	err := parallel.For(ctx, f.opts.Threads, len(blocks), func(_, at int) {
+		b := &blocks[at]
+		if err := task(at, b); err != nil {
+			errs[at] = fmt.Errorf("the block of %q in class %s: %w; try a larger lambda", f.Items[b.items[0]].Name, f.Populations.Labels[b.class], err)
+		}
+	})
+	return cmp.Or(err, cmp.Or(errs...))
+}
+
+// classBlocks lists the blocks of each class in turn. It refuses them if memory
+// is short for that many matrices of each.
+func (f *fitter) classBlocks(matrices int) ([]classBlock, error) {
+	var blocks []classBlock
+	var entries, largest int64
+	members := f.Partitions[0].Members()
+	for k := range f.members {
+		for _, items := range members {
+			blocks = append(blocks, classBlock{class: k, items: items})
+			size := int64(len(items) * len(items))
+			entries, largest = entries+size, max(largest, size)
+		}
+	}
+	working := 8 * largest * int64(min(f.opts.Threads, len(blocks)))
+	return blocks, f.checkMemory(len(f.items), len(f.members), 8*(int64(matrices)*entries+working))
+}
+
+func (f *fitter) findPrecision(ctx context.Context) error {
+	defer f.begin(PhasePrecision)()
+	validate, matrices := len(f.model.Lambda) == 0 && f.model.Select == CrossValidation, 4
+	if validate {
+		matrices += 2 * folds
+	}
+	blocks, err := f.classBlocks(matrices)
+	if err != nil {
+		return err
+	}
+	in, out := f.splitClasses()
+	err = f.eachBlock(ctx, blocks, func(_ int, b *classBlock) error {
+		all := f.blockEstimates(b.items, f.members[b.class])
+		b.s, b.repaired = f.usable(all, len(f.members[b.class]))
+		for fold := 0; validate && fold < folds; fold++ {
+			rest := f.blockEstimates(b.items, out[b.class][fold])
+			train, _ := f.usable(rest, len(out[b.class][fold]))
+			b.train, b.test = append(b.train, train), append(b.test, all.Without(rest))
+			b.testSize = append(b.testSize, float64(len(in[b.class][fold])))
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if len(f.model.Lambda) == 0 {
+		if err := f.chooseLambda(ctx, blocks); err != nil {
+			return err
+		}
+	}
+	for k := 0; k < len(f.Classes) && len(f.model.Lambda) > 0; k++ {
+		f.Classes[k].Lambda = f.model.Lambda[k%len(f.model.Lambda)]
+	}
+
+	omegas, done := make([]precision.Matrix, len(blocks)), f.tally(PhasePrecision, len(blocks))
+	err = f.eachBlock(ctx, blocks, func(at int, b *classBlock) (err error) {
+		defer done(1)
+		omegas[at], err = f.invert(ctx, b.s, f.Classes[b.class].Lambda, precision.Exact)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for at, b := range blocks {
+		f.Classes[b.class].addBlock(&b, omegas[at])
+	}
+	for _, c := range f.Classes {
+		slices.SortFunc(c.Precision, func(x, y Entry) int { return cmp.Or(x.A-y.A, x.B-y.B) })
+	}
+	return nil
+}
+
+func (f *fitter) invert(ctx context.Context, s precision.Matrix, lambda, tolerance float64) (precision.Matrix, error) {
+	if f.model.Precision == CLIME {
+		return precision.CLIME(ctx, s, lambda)
+	}
+	omega, _, err := precision.Glasso(ctx, s, lambda, tolerance)
+	return omega, err
+}
+
+func (c *Class) addBlock(b *classBlock, omega precision.Matrix) {
+	if b.repaired {
+		c.Repaired++
+	}
+	for x, a := range b.items {
+		c.Precision = append(c.Precision, Entry{a, a, omega.At(x, x), 1})
+		for y := x + 1; y < omega.N; y++ {
+			if v := omega.At(x, y); v != 0 {
+				c.Precision = append(c.Precision, Entry{a, b.items[y], v, -v / math.Sqrt(omega.At(x, x)*omega.At(y, y))})
+			}
+		}
+	}
+}
+
+// splitClasses deals each class into folds at random, and returns the samples
+// in and out of each fold of each class.
+func (f *fitter) splitClasses() (in, out [][folds][]int) {
+	rng := f.random(fitFolds)
+	in, out = make([][folds][]int, len(f.members)), make([][folds][]int, len(f.members))
+	for k, samples := range f.members {
+		for s, place := range rng.Perm(len(samples)) {
+			for fold := range folds {
+				if place%folds == fold {
+					in[k][fold] = append(in[k][fold], samples[s])
+				} else {
+					out[k][fold] = append(out[k][fold], samples[s])
+				}
+			}
+		}
+	}
+	return in, out
+}
+
+// chooseLambda goes down the paper's grid until the loss rises, since the small
+// values cost the most.
+func (f *fitter) chooseLambda(ctx context.Context, blocks []classBlock) error {
+	classes := len(f.Classes)
+	unit := math.Sqrt(math.Log(float64(len(f.items)*classes)) / float64(len(f.samples)))
+	for _, multiple := range []float64{2, 1, 0.5, 0.1} {
+		f.Grid = append(f.Grid, min(multiple*unit, 0.45*multiple)) // CLIME needs λ < 1
+	}
+	best, settled := make([]float64, classes), make([]bool, classes)
+	for step, lambda := range f.Grid {
+		losses := make([]float64, len(blocks))
+		err := f.eachBlock(ctx, blocks, func(at int, b *classBlock) (err error) {
+			if losses[at] = math.NaN(); !settled[b.class] {
+				losses[at], err = f.loss(ctx, b, lambda)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		for k := range f.Classes {
+			c, each := &f.Classes[k], len(blocks)/classes
+			c.Loss = append(c.Loss, floats.Sum(losses[k*each:][:each]))
+			loss := c.Loss[step]
+			if !f.model.LambdaPerClass {
+				loss = floats.Sum(losses)
+			}
+			if step == 0 || loss < best[k] {
+				c.Lambda, best[k] = lambda, loss
+			} else {
+				settled[k] = true
+			}
+		}
+	}
+	return nil
+}
+
+// loss returns a block's share of the criterion: the Gaussian deviance of the
+// folds held out, or the extended BIC (Foygel and Drton 2010).
+func (f *fitter) loss(ctx context.Context, b *classBlock, lambda float64) (float64, error) {
+	if f.model.Select == EBIC {
+		omega, err := f.invert(ctx, b.s, lambda, precision.Rough)
+		n := float64(len(f.members[b.class]))
+		return n*precision.Loss(b.s, omega) + float64(omega.Edges())*(math.Log(n)+4*ebicGamma*math.Log(float64(omega.N))), err
+	}
+	total := 0.0
+	for fold, size := range b.testSize {
+		omega, err := f.invert(ctx, b.train[fold], lambda, precision.Rough)
+		if err != nil {
+			return 0, err
+		}
+		if size > 0 {
+			total += size * precision.Loss(b.test[fold], omega)
+		}
+	}
+	return total, nil
+}
+
+// blockEstimates measures the pairs of some items in some samples.
+func (f *fitter) blockEstimates(items, samples []int) ordinal.Block {
+	chosen := make([]ordinal.Item, len(items))
+	for x, j := range items {
+		chosen[x] = f.items[j]
+	}
+	return f.estimator().Block(ordinal.NewGroup(chosen, samples))
+}
+
+// usable returns the positive definite matrix that the estimator is given for a
+// block of n samples, and whether it had to be repaired.
+func (f *fitter) usable(b ordinal.Block, n int) (precision.Matrix, bool) {
+	floor := 1e-4
+	if f.model.PaperRepair {
+		s := b.Raw()
+		return s, precision.Repair(s, floor)
+	}
+	if f.model.Precision == CLIME { // whose entries grow as 1/floor
+		floor = min(0.5, 2/math.Sqrt(float64(n)))
+	}
+	s := b.PulledIn()
+	return s, precision.RepairScaled(s, floor)
+}

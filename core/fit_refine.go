@@ -1,0 +1,156 @@
+package core
+
+// The one-step refinement: each sample goes to the class under which its answers
+// are likeliest. A class fits its own members too well, which would hold every
+// sample where it is, so each fold is judged by parameters from the other folds.
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"ldblocks/core/internal/mvn"
+	"ldblocks/core/internal/ordinal"
+	"ldblocks/core/internal/parallel"
+	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/precision"
+)
+
+const (
+	// latticePoints is the size of the quasi-Monte Carlo rule for one block.
+	latticePoints = 32
+	// contention is how far a rough log likelihood may be below the best for its
+	// class to be integrated properly.
+	contention = 12
+)
+
+// A classLaw is the distribution of the answers in one class.
+type classLaw struct {
+	logShare float64
+	bounds   [][]float64        // by item: the thresholds, between −∞ and +∞
+	roots    []precision.Matrix // by block: the Cholesky factor of the correlations
+}
+
+// refine moves the samples, and repeats Step 2 if any has moved.
+func (f *fitter) refine(ctx context.Context) error {
+	of, err := f.likeliest(ctx)
+	if err != nil {
+		return err
+	}
+	for i, k := range of {
+		if k != f.Populations.Of[i] {
+			f.Moved++
+		}
+	}
+	if f.Moved == 0 {
+		return nil
+	}
+	var names []string
+	if f.Populations.Clustering == nil {
+		names = f.Populations.Labels
+	}
+	before := len(f.members)
+	if f.setClasses(of, names); len(f.members) < before {
+		f.warn("refinement emptied %d of the %d classes; try a smaller K", before-len(f.members), before)
+	}
+	return f.findBlocks(ctx)
+}
+
+func (f *fitter) likeliest(ctx context.Context) ([]int, error) {
+	defer f.begin(PhaseRefine)()
+	blocks, err := f.classBlocks(1)
+	if err != nil {
+		return nil, err
+	}
+	members, largest := f.Partitions[0].Members(), 0
+	for _, items := range members {
+		largest = max(largest, len(items))
+	}
+	rough, fine := mvn.Centre(largest), mvn.Lattice(latticePoints, largest, f.random(fitLattice))
+	in, out := f.splitClasses()
+	of := make([]int, len(f.samples))
+	for fold := range folds {
+		laws := make([]classLaw, len(f.members))
+		var judged []int
+		for k := range laws {
+			laws[k] = classLaw{math.Log(float64(len(f.members[k]))), f.smoothBounds(out[k][fold]), make([]precision.Matrix, len(members))}
+			judged = append(judged, in[k][fold]...)
+		}
+		err := f.eachBlock(ctx, blocks, func(at int, b *classBlock) (err error) {
+			laws[b.class].roots[at%len(members)], err = f.blockRoot(ctx, b.items, out[b.class][fold])
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		err = parallel.For(ctx, f.opts.Threads, len(judged), func(_, s int) {
+			i, scores := judged[s], make([]float64, len(laws))
+			for k := range laws {
+				scores[k] = laws[k].logLikelihood(f.items, members, i, rough)
+			}
+			cut := floats.Max(scores) - contention
+			if floats.Count(func(v float64) bool { return v > cut }, scores) > 1 {
+				for k, score := range scores {
+					if scores[k] = math.Inf(-1); score > cut {
+						scores[k] = laws[k].logLikelihood(f.items, members, i, fine)
+					}
+				}
+			}
+			of[i] = floats.MaxIdx(scores)
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return of, nil
+}
+
+// smoothBounds returns each item's thresholds with half an answer added to every
+// category, so that one unusual answer cannot rule a class out.
+func (f *fitter) smoothBounds(samples []int) [][]float64 {
+	bounds := make([][]float64, len(f.items))
+	for j := range f.items {
+		var below []float64
+		total := 0.0
+		for _, count := range f.items[j].Counts(samples) {
+			below = append(below, total)
+			total += float64(count) + 0.5
+		}
+		for _, b := range append(below, total) {
+			bounds[j] = append(bounds[j], polychoric.Quantile(b/total))
+		}
+	}
+	return bounds
+}
+
+// blockRoot factors a block's correlations, after the graphical lasso has taken
+// out some of their noise.
+func (f *fitter) blockRoot(ctx context.Context, items, samples []int) (precision.Matrix, error) {
+	const floor = 0.01 // keeps one answer from fixing another
+	s := f.blockEstimates(items, samples).PulledIn()
+	precision.RepairScaled(s, floor)
+	_, w, err := precision.Glasso(ctx, s, 0.5/math.Sqrt(float64(len(samples)+1)), precision.Rough)
+	if err != nil {
+		return w, err
+	}
+	precision.RepairScaled(w, floor)
+	root, _ := w.Cholesky()
+	return root, nil
+}
+
+// logLikelihood returns that of sample i being in the class, up to a constant.
+func (c *classLaw) logLikelihood(items []ordinal.Item, blocks [][]int, i int, points mvn.Points) float64 {
+	sum := c.logShare
+	for l, block := range blocks {
+		lower, upper := slices.Repeat([]float64{math.Inf(-1)}, len(block)), slices.Repeat([]float64{math.Inf(1)}, len(block))
+		for x, j := range block {
+			if code := items[j].Codes[i]; code != ordinal.Missing {
+				lower[x], upper[x] = c.bounds[j][code], c.bounds[j][code+1]
+			}
+		}
+		sum += mvn.LogRectangle(c.roots[l].Data, lower, upper, points)
+	}
+	return sum
+}
