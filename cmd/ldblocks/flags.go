@@ -1,0 +1,121 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"ldblocks/cmd/ldblocks/internal/job"
+	"ldblocks/core"
+)
+
+const mostThreads = 1024
+
+// newAnalysis returns the defaults of the flags in this file.
+func newAnalysis() *job.Analysis {
+	a := &job.Analysis{Options: core.DefaultOptions()}
+	a.Options.Threads, a.Options.Memory = 0, 0 // they depend on what is granted
+	return a
+}
+
+// analysisCommand makes cmd run a method of job.Env, such as Call, on the
+// returned analysis, and gives it the flags that choose samples and variants.
+func analysisCommand(cmd *cobra.Command, run func(context.Context, *job.Analysis) error) *job.Analysis {
+	a := newAnalysis()
+	cmd.GroupID, cmd.Args = groupAnalyse, noArguments
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return run(cmd.Context(), a) }
+	inputFlags(cmd, a)
+	filterFlags(cmd, a)
+	return a
+}
+
+func inputFlags(cmd *cobra.Command, a *job.Analysis) {
+	section(cmd, "Input", func(f *pflag.FlagSet) {
+		f.StringArrayVar(&a.Input.VCFs, "vcf", nil, "VCF or BCF `FILE`, plain or compressed; - is standard input; may repeat")
+		f.StringArrayVar(&a.Input.BFiles, "bfile", nil, "`PREFIX` of PLINK .bed, .bim and .fam files; may repeat")
+		f.Var(regionValue(&a.Input.Region), "region", "only `CHR[:FROM-TO]`, 1-based and closed, as in 22:16Mb-17Mb")
+	})
+}
+
+func filterFlags(cmd *cobra.Command, a *job.Analysis) {
+	section(cmd, "Filters", func(f *pflag.FlagSet) {
+		f.Var(pathValue(&a.Input.Keep), "keep", "only the samples in `FILE` (IID, or FID and IID)")
+		f.Var(pathValue(&a.Input.Remove), "remove", "drop the samples in `FILE`")
+		f.Var(pathValue(&a.Input.Extract), "extract", "only the variants whose IDs are in `FILE`")
+		f.Var(pathValue(&a.Input.Exclude), "exclude", "drop the variants whose IDs are in `FILE`")
+		f.Var(numberValue(&a.Options.MAF, 0, 0.5, true), "maf", "drop variants whose minor allele frequency is under `X`")
+		f.Var(numberValue(&a.Options.MaxMissing, 0, 1, true), "geno", "drop variants with over a share `X` of calls missing")
+		f.BoolVar(&a.Options.KeepFailed, "keep-failed", false, "keep the VCF records that fail FILTER")
+	})
+}
+
+func kFlag(cmd *cobra.Command, k *int) {
+	section(cmd, "Populations", func(f *pflag.FlagSet) {
+		f.VarP(kValue(k), "populations", "K", "find `N` populations, or choose how many (default auto)")
+	})
+}
+
+// populationFlags adds -K and its alternative, --labels. It sets cmd.PreRunE.
+func populationFlags(cmd *cobra.Command, a *job.Analysis) {
+	kFlag(cmd, &a.Options.K)
+	section(cmd, "Populations", func(f *pflag.FlagSet) {
+		f.Var(pathValue(&a.Input.Labels), "labels", "known populations: a `FILE` of sample and label, or FID, IID and label")
+		f.Var(textValue(&a.Input.LabelColumn, nil), "label-column", "`NAME` of the column of --labels that holds the label")
+	})
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		switch {
+		case a.Input.Labels != "" && cmd.Flags().Changed("populations"):
+			return errors.New("-K finds populations and --labels gives them: use one or the other")
+		case a.Input.Labels == "" && a.Input.LabelColumn != "":
+			return errors.New("--label-column needs --labels")
+		}
+		return nil
+	}
+}
+
+func windowFlag(f *pflag.FlagSet, opts *core.Options) {
+	f.Var(basesValue(&opts.Window), "window", "greatest `LENGTH` between the variants of a pair")
+}
+
+func resolutionFlag(f *pflag.FlagSet, opts *core.Options) {
+	f.Var(numberValue(&opts.Resolution, 0, 1, false), "resolution", "LD weight `X` that a block's pairs must average; higher gives shorter blocks")
+}
+
+func resourceFlags(cmd *cobra.Command, opts *core.Options) {
+	section(cmd, "Resources", func(f *pflag.FlagSet) {
+		f.Uint64Var(&opts.Seed, "seed", opts.Seed, "seed `N` of the random numbers")
+		f.Var(countValue(&opts.Threads, mostThreads), "threads", "use `N` threads (default: the CPUs granted)")
+		f.Var(bytesValue(&opts.Memory), "memory", "stay under `SIZE` of memory (default 2GB, or less if less is granted)")
+		f.StringVar(&opts.TempDir, "tmp-dir", "", "`FOLDER` for the packed genotypes (default $TMPDIR)")
+	})
+	cmd.MarkFlagDirname("tmp-dir")
+}
+
+func outFlag(cmd *cobra.Command, prefix *string) {
+	section(cmd, "Output", func(f *pflag.FlagSet) {
+		f.StringVarP(prefix, "out", "o", "ldblocks", "`PREFIX` of the output files")
+	})
+}
+
+func reportFlag(cmd *cobra.Command, target *job.Target) {
+	section(cmd, "Output", func(f *pflag.FlagSet) {
+		f.BoolVar(&target.NoReport, "no-report", false, "do not write PREFIX.report.html")
+	})
+}
+
+// batchFlags adds --resume and --dry-run.
+func batchFlags(cmd *cobra.Command, target *job.Target) {
+	section(cmd, "Output", func(f *pflag.FlagSet) {
+		f.BoolVar(&target.Resume, "resume", false, "skip the run if it is complete, and its inputs and options are unchanged")
+		f.BoolVar(&target.DryRun, "dry-run", false, "check the inputs, print what the run needs, and write nothing")
+	})
+}
+
+// targetFlags adds all the flags of a job.Target.
+func targetFlags(cmd *cobra.Command, target *job.Target) {
+	outFlag(cmd, &target.Prefix)
+	reportFlag(cmd, target)
+	batchFlags(cmd, target)
+}

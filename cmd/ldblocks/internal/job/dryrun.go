@@ -1,0 +1,41 @@
+package job
+
+import (
+	"context"
+	"fmt"
+
+	"ldblocks/cmd/ldblocks/internal/input"
+	"ldblocks/cmd/ldblocks/internal/units"
+	"ldblocks/core"
+)
+
+// dryRun reads the input and prints what the command would need.
+func (e *Env) dryRun(ctx context.Context, command string, a *Analysis, in *input.Input) error {
+	need, err := core.Plan(ctx, in, a.Options)
+	if err != nil {
+		return err
+	}
+	lines := InputFacts(&need.Counts)
+	populations := units.Count(need.Populations)
+	if a.Options.K == 0 && a.Input.Labels == "" {
+		populations += ", assumed for -K auto"
+	}
+	lines = append(lines, Fact{"populations", populations})
+	if command != "cluster" {
+		lines = append(lines, Fact{"pairs", fmt.Sprintf("%s, with up to %s in a window", units.Count(need.Counts.Pairs), units.Of(need.WindowMost, "variant"))})
+	}
+	lines = append(lines,
+		Fact{"memory", fmt.Sprintf("%s on %s; at least %s", units.Bytes(need.Memory), units.Of(a.Options.Threads, "thread"), units.Bytes(need.LeastMemory))},
+		Fact{"temp disk", units.Bytes(need.TemporaryDisk)})
+
+	e.Log.Printf("dry run: nothing was written")
+	for _, line := range lines {
+		if _, err := fmt.Fprintln(e.Stdout, line); err != nil {
+			return err
+		}
+	}
+	if need.LeastMemory > a.Options.Memory {
+		e.Log.Warn(fmt.Sprintf("this job would be refused with --memory %s: give it %s or more", units.Bytes(a.Options.Memory), units.Bytes(need.LeastMemory)))
+	}
+	return nil
+}

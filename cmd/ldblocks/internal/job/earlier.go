@@ -1,0 +1,69 @@
+package job
+
+import (
+	"fmt"
+	"slices"
+
+	"ldblocks/report"
+)
+
+// mayReplace reports whether a run of one command may take the prefix of a run
+// of another without orphaning its tables. A run of cluster is part of any of the
+// rest but ld, and the pair table of ld needs no summary.
+func mayReplace(command, earlier string) bool {
+	blocks := []string{"call", "merge"}
+	return command == earlier || earlier == "ld" || earlier == "cluster" && command != "ld" ||
+		slices.Contains(blocks, command) && slices.Contains(blocks, earlier)
+}
+
+// earlier returns the summary of the run that this one would replace, or nil if
+// there is none that can be read.
+func (r *Run) earlier() (*report.Summary, error) {
+	old, err := report.ReadSummary(r.target.Prefix)
+	if err != nil {
+		return nil, nil
+	}
+	if !mayReplace(r.Summary.Command, old.Command) {
+		return nil, Usagef("%s holds a finished run of %s, whose tables would be left without their summary: choose another prefix, such as --out %[1]s.%[3]s, or delete that run's files",
+			r.target.Prefix, old.Command, r.Summary.Command)
+	}
+	return old, nil
+}
+
+// retireEarlier has the commit remove the earlier run's files that this run does
+// not replace, and warns of those that stay and could pass for this run's.
+func (r *Run) retireEarlier() error {
+	old, err := r.earlier()
+	if err != nil {
+		return err
+	}
+	now := report.Summary{Outputs: r.outputs()}
+	strays := []string{report.PCsFile, report.PageFile}
+	if old != nil {
+		for _, out := range old.Outputs {
+			// What the user has changed, or another command's pair table, is not ours to delete.
+			if _, replaced := now.Output(out.Suffix); !replaced && out.Suffix != report.PairsFile &&
+				out.Verify(r.target.Prefix) == nil && r.files.Retire(out.Suffix) == nil {
+				strays = slices.DeleteFunc(strays, func(suffix string) bool { return suffix == out.Suffix })
+			} else {
+				strays = append(strays, out.Suffix)
+			}
+		}
+	}
+	// Files made from a table outlive it, and are stale if it changes.
+	for _, derived := range [][2]string{
+		{report.VariantsFile, ".regions.bed"},
+		{report.PairsFile, report.PairsFile + ".tbi"}, {report.PairsFile, report.PairsFile + ".csi"},
+		{besidePairsFile, besidePairsFile + ".tbi"}, {besidePairsFile, besidePairsFile + ".csi"},
+	} {
+		if table, ok := now.Output(derived[0]); ok && (old == nil || !slices.Contains(old.Outputs, table)) {
+			strays = append(strays, derived[1])
+		}
+	}
+	for _, suffix := range strays {
+		if _, replaced := now.Output(suffix); !replaced && exists(r.files.Path(suffix)) {
+			r.env.Log.Warn(fmt.Sprintf("%s is left from an earlier run, and does not belong to this one", r.files.Path(suffix)))
+		}
+	}
+	return nil
+}

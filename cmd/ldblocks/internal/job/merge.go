@@ -1,0 +1,73 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"ldblocks/cmd/ldblocks/internal/units"
+	"ldblocks/report"
+)
+
+// Merge joins the named runs of call. If clustered is not "" it names the run
+// that found their populations.
+func (e *Env) Merge(ctx context.Context, names []string, clustered string, target Target) error {
+	run, err := e.Begin("merge", target, report.BlocksBED, report.BlocksFile, report.VariantsFile, report.PopulationsFile)
+	if err != nil {
+		return err
+	}
+	e.Log.Stepf("ldblocks %s merge: checking %s", e.Version, units.Of(len(names), "run"))
+	if clustered != "" {
+		names = append(slices.Clip(names), clustered)
+	}
+	runs, err := openRuns(names)
+	if err != nil {
+		return err
+	}
+	var summaries []string // which vouch for the tables
+	for _, r := range runs {
+		run.files.Protect(r.Paths()...)
+		summaries = append(summaries, r.Prefix+report.SummaryFile)
+	}
+	slices.Sort(summaries)
+	if err := run.Reads(summaries...); err != nil {
+		return err
+	}
+	var evidence *report.Run
+	if clustered != "" {
+		runs, evidence = runs[:len(runs)-1], runs[len(runs)-1]
+	}
+	merge, err := report.NewMerge(runs, evidence)
+	if err != nil {
+		return err
+	}
+
+	s := &run.Summary
+	merge.Record(s)
+	s.Options.NoReport = target.NoReport
+	if run.Resumed() {
+		return nil
+	}
+	for _, warning := range s.Warnings {
+		e.Log.Warn(warning)
+	}
+	if target.DryRun {
+		_, err := fmt.Fprintf(e.Stdout, "%s with %s can be merged\n", units.Of(len(runs), "run"), units.Of(len(s.Chromosomes), "chromosome"))
+		return err
+	}
+	if err := merge.WriteTables(run.Create); err != nil {
+		return err
+	}
+	return run.Finish(ctx, facts(s, Fact{"chromosomes", units.Count(len(s.Chromosomes))}, blockFact(&s.Counts))...)
+}
+
+// openRuns reports every run that cannot be opened, so that one look tells
+// which tasks of an array to run again.
+func openRuns(names []string) ([]*report.Run, error) {
+	runs, errs := make([]*report.Run, len(names)), make([]error, len(names))
+	for i, name := range names {
+		runs[i], errs[i] = report.Open(name)
+	}
+	return runs, errors.Join(errs...)
+}

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"ldblocks/core/geno/genotest"
+)
+
+func TestLDHasEveryPairAndTheBlocksWeights(t *testing.T) {
+	w := newWorkspace(t)
+	const input = quick + " --region chr2:1-300kb "
+	w.ok("call --out blocks " + input)
+	w.ok("ld --threads 1 --out one " + input)
+	w.ok("ld --threads 2 --out two " + input)
+	w.sameTables("one", "two")
+	text := w.unzip("one.ld.tsv.gz")
+	w.contains(text, "#CHROM\tPOS_A\tID_A\tPOS_B\tID_B\tWEIGHT\tRHO_POP1\tRHO_POP2\tRHO_POP3\tRHO_POP4\n")
+
+	pairs, variants, next := splitRows(text), w.rows("blocks.variants.tsv"), 0
+	weights := map[string]float64{}
+	for i, a := range variants {
+		for _, b := range variants[i+1:] {
+			if w.number(b[1])-w.number(a[1]) > 100_000 {
+				break
+			}
+			if want := []string{a[0], a[1], a[2], b[1], b[2]}; next == len(pairs) || !slices.Equal(pairs[next][:5], want) {
+				t.Fatalf("row %d is not the pair %q", next+1, want)
+			}
+			if a[5] == b[5] {
+				weights[a[5]] += w.number(pairs[next][5])
+			}
+			next++
+		}
+	}
+	if counted := w.summary("one").Counts.Pairs; next < 10_000 || next != len(pairs) || int64(next) != counted {
+		t.Errorf("%d rows and %d pairs in the summary, want %d", len(pairs), counted, next)
+	}
+	for _, b := range w.rows("blocks.blocks.tsv") {
+		n := w.number(b[4])
+		if mean := weights[b[0]] / (n * (n - 1) / 2); math.Abs(mean-w.number(b[5])) > 0.001 {
+			t.Errorf("the pairs of block %q have a mean weight of %.4f", b, mean)
+		}
+	}
+
+	genotest.Run(t, "tabix", "-s", "1", "-b", "2", "-e", "2", w.path("one.ld.tsv.gz"))
+	want := slices.DeleteFunc(pairs, func(p []string) bool { return w.number(p[1]) < 150_000 || w.number(p[1]) > 200_000 })
+	got := splitRows(genotest.Run(t, "tabix", w.path("one.ld.tsv.gz"), "chr2:150000-200000"))
+	if len(want) == 0 || !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("tabix found %d pairs, want %d", len(got), len(want))
+	}
+	w.contains(w.ok("ld --maf 0.2 --out one "+input).stderr, "warning: one.ld.tsv.gz.tbi is left from an earlier run")
+}
+
+func TestLDSaysWhoIsInThePopulationsItFound(t *testing.T) {
+	w := newWorkspace(t)
+	w.ok("ld --vcf example.vcf.gz -K 4 --window 2kb --out p")
+	if w.read("p.populations.tsv") != w.read("example.labels.tsv") || !strings.HasPrefix(w.read("p.pcs.tsv"), "#FID\tIID\tPC1\tPC2") {
+		t.Error("want the true populations and their principal components")
+	}
+}

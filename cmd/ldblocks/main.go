@@ -1,0 +1,91 @@
+// Ldblocks finds populations and haplotype blocks in VCF or PLINK genotypes.
+//
+// Run "ldblocks --help" for its commands, which docs/commands.md describes.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+	"time"
+
+	"ldblocks/cmd/ldblocks/internal/console"
+	"ldblocks/cmd/ldblocks/internal/job"
+	"ldblocks/cmd/ldblocks/internal/stage"
+)
+
+// version is set by a release build: -ldflags "-X main.version=1.2.3".
+var version string
+
+func buildVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}
+
+// The exit statuses.
+const (
+	exitDone    = 0
+	exitFailed  = 1 // bad data, input or output; or interrupted
+	exitBadFlag = 2
+)
+
+func main() {
+	env := &job.Env{Version: buildVersion(), Args: os.Args, Stdin: os.Stdin, Stdout: os.Stdout, Log: console.New(os.Stderr)}
+	err := execute(env)
+	env.Close()
+	if err != nil {
+		env.Log.Error(err)
+	}
+	os.Exit(exitStatus(err))
+}
+
+func exitStatus(err error) int {
+	_, usage := errors.AsType[job.UsageError](err)
+	_, clash := errors.AsType[*stage.InputError](err)
+	switch {
+	case err == nil:
+		return exitDone
+	case usage || clash:
+		return exitBadFlag
+	}
+	return exitFailed
+}
+
+// execute runs the command line. On a signal it does not wait for the command,
+// which may be blocked on a pipe, beyond a moment for one that has just finished.
+func execute(env *job.Env) error {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
+	defer stop()
+
+	done := make(chan error, 1)
+	go func() { done <- runRoot(ctx, env) }()
+	select {
+	case err := <-done:
+		if err == nil || ctx.Err() == nil {
+			return err
+		}
+	case <-ctx.Done():
+		env.Close()
+		select {
+		case err := <-done:
+			if err == nil {
+				return nil
+			}
+		case <-time.After(250 * time.Millisecond):
+		}
+	}
+	return fmt.Errorf("interrupted (%w): no result was written", context.Cause(ctx))
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"ldblocks/cmd/ldblocks/internal/job"
+	"ldblocks/core/simulate"
+)
+
+func newSimulateGenome(env *job.Env) *cobra.Command {
+	opts := simulate.DefaultGenomeOptions()
+	var format, prefix string
+	cmd := &cobra.Command{
+		Use:   "genome",
+		Short: "Genotypes of several populations, with haplotype blocks and hotspots",
+		Long: `Simulate SNPs of several populations that share haplotype blocks, parted by
+recombination hotspots. The same flags always give the same files.
+
+Writes PREFIX.vcf.gz (or .bed, .bim and .fam), the true populations as
+PREFIX.labels.tsv, and the true blocks as PREFIX.truth.bed.`,
+		Example: `  ldblocks simulate genome --out sim
+  ldblocks simulate genome --samples 100000 --variants 20000 --format bed --out big`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return env.SimulateGenome(cmd.Context(), opts, job.GenomeFormat(format), prefix)
+		},
+	}
+	section(cmd, "Genome", func(f *pflag.FlagSet) {
+		f.IntVar(&opts.Samples, "samples", opts.Samples, "`N` samples")
+		f.IntVarP(&opts.Populations, "populations", "K", opts.Populations, "`N` populations")
+		f.IntVar(&opts.Variants, "variants", opts.Variants, "`N` variants in all")
+		f.IntVar(&opts.Chromosomes, "chromosomes", opts.Chromosomes, "`N` chromosomes")
+		f.Var(basesValue(&opts.Spacing), "spacing", "mean `LENGTH` between variants")
+		f.Var(basesValue(&opts.BlockLength), "block-length", "mean `LENGTH` between hotspots")
+		f.Float64Var(&opts.Fst, "fst", opts.Fst, "drift `X` of each population from their ancestor")
+		f.Float64Var(&opts.Missing, "missing", opts.Missing, "share `X` of calls that are missing")
+		f.Uint64Var(&opts.Seed, "seed", opts.Seed, "seed `N` of the random numbers")
+	})
+	outFlag(cmd, &prefix)
+	section(cmd, "Output", func(f *pflag.FlagSet) {
+		f.StringVar(&format, "format", string(job.FormatVCF), "`FORMAT` of the genotypes: vcf or bed")
+	})
+	return cmd
+}
