@@ -1,7 +1,6 @@
 package core
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/ordinal"
@@ -17,64 +15,26 @@ import (
 	"ldblocks/core/internal/spectral"
 )
 
-// Fit fits the block-dependent latent class model to a table: it finds the
-// classes, then the blocks of items that all classes share, then each class's
-// sparse precision matrix. docs/fit.md gives the method.
-//
-// Of opts it uses KeepSample, KeepVariant (on the names of items), Labels, K,
-// Seed, Threads, Memory, Progress and Warn. Classes that it finds are labelled
-// 1, 2 and so on. An item that does not vary is left out, with a warning.
-func Fit(ctx context.Context, table *Table, opts Options, model FitOptions) (*Model, error) {
-	f, err := newFitter(len(table.IDs), opts, model)
-	if err != nil {
-		return nil, err
-	}
-	labels, err := f.loadTable(table)
-	if err != nil {
-		return nil, err
-	}
-	return f.fit(ctx, labels, func(opts spectral.Options) (*spectral.Result, error) {
-		codes := make([][]byte, len(f.items))
-		for j, item := range f.items {
-			codes[j] = item.Codes
-		}
-		return spectral.Ordinal(ctx, len(f.samples), codes, opts)
-	})
-}
-
-// A fitter fills in a Model.
+// A fitter is a job that fills in a Model.
 type fitter struct {
+	*job
 	*Model
-	opts  Options
 	model FitOptions
 
-	samples []geno.Sample // those with an answer
-	items   []ordinal.Item
-	members [][]int // the samples of each class
-	prefix  string  // of the labels of classes that are found
+	items   []ordinal.Item // of the job's samples
+	members [][]int        // the samples of each class
+	prefix  string         // of the labels of classes that are found
 }
 
-func newFitter(samples int, opts Options, model FitOptions) (*fitter, error) {
-	if err := cmp.Or(opts.check(samples), model.Check()); err != nil {
+func newFitter(ctx context.Context, src geno.Source, opts Options, model FitOptions) (*fitter, error) {
+	if err := model.Check(); err != nil {
 		return nil, err
 	}
-	return &fitter{Model: &Model{Result: Result{Times: map[Phase]time.Duration{}}}, opts: opts, model: model}, nil
-}
-
-func (f *fitter) warn(format string, args ...any) {
-	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
-	if f.opts.Warn != nil {
-		f.opts.Warn(f.Warnings[len(f.Warnings)-1])
+	j, err := newJob(ctx, src, opts)
+	if err != nil {
+		return nil, err
 	}
-}
-
-// begin announces a phase, and returns the function that records its time.
-func (f *fitter) begin(phase Phase) (end func()) {
-	if f.opts.Progress != nil {
-		f.opts.Progress(Progress{Phase: phase})
-	}
-	start := time.Now()
-	return func() { f.Times[phase] += time.Since(start) }
+	return &fitter{job: j, Model: &Model{Result: &j.result}, model: model}, nil
 }
 
 // Streams of random numbers, one for each use of the seed.
@@ -87,11 +47,11 @@ const (
 func (f *fitter) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(f.opts.Seed, stream)) }
 
 // fit runs the three steps. The samples are clustered unless they have labels.
-func (f *fitter) fit(ctx context.Context, labels []string, cluster func(spectral.Options) (*spectral.Result, error)) (*Model, error) {
+func (f *fitter) fit(cluster func(spectral.Options) (*spectral.Result, error)) (*Model, error) {
 	if err := f.checkMemory(len(f.items), max(f.opts.K, 1), 0); err != nil {
 		return nil, err
 	}
-	if err := f.findClasses(labels, cluster); err != nil {
+	if err := f.findClasses(cluster); err != nil {
 		return nil, err
 	}
 	if n, k := len(f.model.Lambda), len(f.members); n > 1 && n != k {
@@ -100,19 +60,19 @@ func (f *fitter) fit(ctx context.Context, labels []string, cluster func(spectral
 	if err := f.checkMemory(len(f.items), len(f.members), 0); err != nil {
 		return nil, err
 	}
-	if err := f.findBlocks(ctx); err != nil {
+	if err := f.findBlocks(); err != nil {
 		return nil, err
 	}
 	if f.model.Refine && len(f.members) > 1 {
-		if err := f.refine(ctx); err != nil {
+		if err := f.refine(); err != nil {
 			return nil, err
 		}
 	}
-	if err := f.findUnclustered(ctx); err != nil {
+	if err := f.findUnclustered(); err != nil {
 		return nil, err
 	}
 	if f.model.Precision != NoPrecision {
-		if err := f.findPrecision(ctx); err != nil {
+		if err := f.findPrecision(); err != nil {
 			return nil, err
 		}
 	}
@@ -120,37 +80,29 @@ func (f *fitter) fit(ctx context.Context, labels []string, cluster func(spectral
 	return f.Model, nil
 }
 
-func (f *fitter) findClasses(labels []string, cluster func(spectral.Options) (*spectral.Result, error)) error {
-	f.Populations = &Populations{Samples: f.samples}
-	if labels != nil {
-		names := slices.Compact(slices.Sorted(slices.Values(labels)))
-		of := make([]int, len(labels))
-		for i, label := range labels {
-			of[i], _ = slices.BinarySearch(names, label)
+func (f *fitter) findClasses(cluster func(spectral.Options) (*spectral.Result, error)) error {
+	f.Populations = f.knownPopulations()
+	if f.opts.Labels != nil {
+		f.setClasses(f.Populations.Of, f.Populations.Labels)
+		return nil
+	}
+	of := f.Populations.Of
+	if f.opts.K != 1 {
+		defer f.timed(PhaseCluster)()
+		if err := f.progress(PhaseCluster, 0, 0); err != nil {
+			return err
 		}
-		f.setClasses(of, names)
-		return nil
+		found, err := cluster(spectral.Options{K: f.opts.K, Seed: f.opts.Seed, Threads: f.opts.Threads})
+		if err != nil {
+			return err
+		}
+		of, f.Populations.Clustering = found.Labels, newClustering(found)
+		if found.Stability < spectral.Unstable {
+			f.warn("the %d classes are not stable (stability %.2f, under %.1f): the first and the second half of the items "+
+				"disagree on them; lower -K, add items, or give --labels", found.K, found.Stability, spectral.Unstable)
+		}
 	}
-	if f.opts.K == 1 {
-		f.setClasses(make([]int, len(f.samples)), nil)
-		return nil
-	}
-
-	defer f.begin(PhaseCluster)()
-	found, err := cluster(spectral.Options{K: f.opts.K, Seed: f.opts.Seed, Threads: f.opts.Threads})
-	if err != nil {
-		return err
-	}
-	c := &Clustering{Variants: found.Variants, PCs: found.PCs, SingularValues: found.SingularValues, Stability: found.Stability}
-	for _, e := range found.Evidence {
-		c.Evidence = append(c.Evidence, Evidence(e))
-	}
-	f.Populations.Clustering = c
-	if c.Stability < spectral.Unstable {
-		f.warn("the %d classes are not stable: the first and the second half of the items agree on them with an adjusted Rand index of only %.2f; try a smaller K or more items, or give known labels",
-			found.K, c.Stability)
-	}
-	f.setClasses(found.Labels, nil)
+	f.setClasses(of, nil)
 	return nil
 }
 
@@ -177,9 +129,6 @@ func (f *fitter) setClasses(of []int, names []string) {
 	}
 }
 
-// smallClass is the size below which a class's correlations are mostly noise.
-const smallClass = 20
-
 // finish fills in what depends on the final classes and blocks alone.
 func (f *fitter) finish() {
 	var small []string
@@ -187,12 +136,12 @@ func (f *fitter) finish() {
 		for j := range f.items {
 			f.Classes[k].Thresholds = append(f.Classes[k].Thresholds, itemThresholds(f.items[j].Counts(samples)))
 		}
-		if len(samples) < smallClass {
+		if len(samples) < smallPopulation {
 			small = append(small, f.Populations.Labels[k])
 		}
 	}
 	if small != nil {
-		f.warn("a class of fewer than %d samples has unreliable estimates: %s", smallClass, quoteSome(small))
+		f.warn("a class of fewer than %d samples has unreliable estimates: %s", smallPopulation, quoteSome(small))
 	}
 	of := f.Populations.Of
 	for i, k := range f.ClassOf {

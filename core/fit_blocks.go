@@ -4,7 +4,6 @@ package core
 // blocks that the weights show.
 
 import (
-	"context"
 	"math"
 	"slices"
 	"sync"
@@ -26,9 +25,9 @@ type itemGraph struct {
 	linked      []bool      // the pairs that join Components
 }
 
-func (f *fitter) findBlocks(ctx context.Context) error {
-	defer f.begin(PhasePairs)()
-	g, err := f.measure(ctx, f.members)
+func (f *fitter) findBlocks() error {
+	defer f.timed(PhasePairs)()
+	g, err := f.measure(f.members)
 	if err != nil {
 		return err
 	}
@@ -37,24 +36,24 @@ func (f *fitter) findBlocks(ctx context.Context) error {
 		f.Classes = append(f.Classes, Class{Correlations: rho})
 	}
 	f.Partitions = make([]Partition, len(f.model.Resolutions))
-	return parallel.For(ctx, 1, len(f.Partitions), func(_, r int) { f.Partitions[r] = f.partition(g, f.model.Resolutions[r]) })
+	return parallel.For(f.ctx, 1, len(f.Partitions), func(_, r int) { f.Partitions[r] = f.partition(g, f.model.Resolutions[r]) })
 }
 
 // findUnclustered repeats Step 2 without Step 1.
-func (f *fitter) findUnclustered(ctx context.Context) error {
+func (f *fitter) findUnclustered() error {
 	if len(f.members) == 1 {
 		return nil
 	}
-	defer f.begin(PhasePairs)()
-	g, err := f.measure(ctx, [][]int{slices.Concat(f.members...)})
+	defer f.timed(PhasePairs)()
+	g, err := f.measure([][]int{slices.Concat(f.members...)})
 	if err == nil {
 		f.Unclustered = new(f.partition(g, f.model.Resolutions[0]))
 	}
 	return err
 }
 
-// tally returns a function by which any goroutine reports work done.
-func (f *fitter) tally(phase Phase, total int) func(done int) {
+// meter returns a function by which any goroutine reports work done.
+func (f *fitter) meter(phase Phase, total int) func(done int) {
 	var mu sync.Mutex
 	progress := Progress{Phase: phase, Total: int64(total)}
 	return func(done int) {
@@ -72,7 +71,7 @@ func (f *fitter) estimator() *ordinal.Estimator {
 }
 
 // measure estimates every pair of items within each class.
-func (f *fitter) measure(ctx context.Context, classes [][]int) (*itemGraph, error) {
+func (f *fitter) measure(classes [][]int) (*itemGraph, error) {
 	items := len(f.items)
 	pairs := items * (items - 1) / 2
 	g := &itemGraph{items: items, weight: make(Symmetric, pairs), abs: make(Symmetric, pairs), linked: make([]bool, pairs)}
@@ -82,8 +81,8 @@ func (f *fitter) measure(ctx context.Context, classes [][]int) (*itemGraph, erro
 	}
 	// Bonferroni's bound on |z|, for a 5% chance of any false link.
 	significant := -polychoric.Quantile(0.025 / float64(pairs*len(classes)))
-	done := f.tally(PhasePairs, pairs)
-	err := parallel.For(ctx, f.opts.Threads, items, func(_, task int) {
+	done := f.meter(PhasePairs, pairs)
+	err := parallel.For(f.ctx, f.opts.Threads, items, func(_, task int) {
 		b, e := items-1-task, f.estimator()
 		first, sums := b*(b-1)/2, make([]weightSum, b)
 		for k, group := range groups {

@@ -5,7 +5,6 @@ package core
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -34,9 +33,9 @@ type classBlock struct {
 }
 
 // eachBlock runs task on every block, and returns the first error by their order.
-func (f *fitter) eachBlock(ctx context.Context, blocks []classBlock, task func(at int, b *classBlock) error) error {
+func (f *fitter) eachBlock(blocks []classBlock, task func(at int, b *classBlock) error) error {
 	errs := make([]error, len(blocks))
-	err := parallel.For(ctx, f.opts.Threads, len(blocks), func(_, at int) {
+	err := parallel.For(f.ctx, f.opts.Threads, len(blocks), func(_, at int) {
 		b := &blocks[at]
 		if err := task(at, b); err != nil {
 			errs[at] = fmt.Errorf("the block of %q in class %s: %w; try a larger lambda", f.Items[b.items[0]].Name, f.Populations.Labels[b.class], err)
@@ -62,8 +61,11 @@ func (f *fitter) classBlocks(matrices int) ([]classBlock, error) {
 	return blocks, f.checkMemory(len(f.items), len(f.members), 8*(int64(matrices)*entries+working))
 }
 
-func (f *fitter) findPrecision(ctx context.Context) error {
-	defer f.begin(PhasePrecision)()
+func (f *fitter) findPrecision() error {
+	defer f.timed(PhasePrecision)()
+	if err := f.progress(PhasePrecision, 0, 0); err != nil {
+		return err
+	}
 	validate, matrices := len(f.model.Lambda) == 0 && f.model.Select == CrossValidation, 4
 	if validate {
 		matrices += 2 * folds
@@ -73,7 +75,7 @@ func (f *fitter) findPrecision(ctx context.Context) error {
 		return err
 	}
 	in, out := f.splitClasses()
-	err = f.eachBlock(ctx, blocks, func(_ int, b *classBlock) error {
+	err = f.eachBlock(blocks, func(_ int, b *classBlock) error {
 		all := f.blockEstimates(b.items, f.members[b.class])
 		b.s, b.repaired = f.usable(all, len(f.members[b.class]))
 		for fold := 0; validate && fold < folds; fold++ {
@@ -88,7 +90,7 @@ func (f *fitter) findPrecision(ctx context.Context) error {
 		return err
 	}
 	if len(f.model.Lambda) == 0 {
-		if err := f.chooseLambda(ctx, blocks); err != nil {
+		if err := f.chooseLambda(blocks); err != nil {
 			return err
 		}
 	}
@@ -96,10 +98,10 @@ func (f *fitter) findPrecision(ctx context.Context) error {
 		f.Classes[k].Lambda = f.model.Lambda[k%len(f.model.Lambda)]
 	}
 
-	omegas, done := make([]precision.Matrix, len(blocks)), f.tally(PhasePrecision, len(blocks))
-	err = f.eachBlock(ctx, blocks, func(at int, b *classBlock) (err error) {
+	omegas, done := make([]precision.Matrix, len(blocks)), f.meter(PhasePrecision, len(blocks))
+	err = f.eachBlock(blocks, func(at int, b *classBlock) (err error) {
 		defer done(1)
-		omegas[at], err = f.invert(ctx, b.s, f.Classes[b.class].Lambda, precision.Exact)
+		omegas[at], err = f.invert(b.s, f.Classes[b.class].Lambda, precision.Exact)
 		return err
 	})
 	if err != nil {
@@ -114,11 +116,11 @@ func (f *fitter) findPrecision(ctx context.Context) error {
 	return nil
 }
 
-func (f *fitter) invert(ctx context.Context, s precision.Matrix, lambda, tolerance float64) (precision.Matrix, error) {
+func (f *fitter) invert(s precision.Matrix, lambda, tolerance float64) (precision.Matrix, error) {
 	if f.model.Precision == CLIME {
-		return precision.CLIME(ctx, s, lambda)
+		return precision.CLIME(f.ctx, s, lambda)
 	}
-	omega, _, err := precision.Glasso(ctx, s, lambda, tolerance)
+	omega, _, err := precision.Glasso(f.ctx, s, lambda, tolerance)
 	return omega, err
 }
 
@@ -157,7 +159,7 @@ func (f *fitter) splitClasses() (in, out [][folds][]int) {
 
 // chooseLambda goes down the paper's grid until the loss rises, since the small
 // values cost the most.
-func (f *fitter) chooseLambda(ctx context.Context, blocks []classBlock) error {
+func (f *fitter) chooseLambda(blocks []classBlock) error {
 	classes := len(f.Classes)
 	unit := math.Sqrt(math.Log(float64(len(f.items)*classes)) / float64(len(f.samples)))
 	for _, multiple := range []float64{2, 1, 0.5, 0.1} {
@@ -166,9 +168,9 @@ func (f *fitter) chooseLambda(ctx context.Context, blocks []classBlock) error {
 	best, settled := make([]float64, classes), make([]bool, classes)
 	for step, lambda := range f.Grid {
 		losses := make([]float64, len(blocks))
-		err := f.eachBlock(ctx, blocks, func(at int, b *classBlock) (err error) {
+		err := f.eachBlock(blocks, func(at int, b *classBlock) (err error) {
 			if losses[at] = math.NaN(); !settled[b.class] {
-				losses[at], err = f.loss(ctx, b, lambda)
+				losses[at], err = f.loss(b, lambda)
 			}
 			return err
 		})
@@ -194,15 +196,15 @@ func (f *fitter) chooseLambda(ctx context.Context, blocks []classBlock) error {
 
 // loss returns a block's share of the criterion: the Gaussian deviance of the
 // folds held out, or the extended BIC (Foygel and Drton 2010).
-func (f *fitter) loss(ctx context.Context, b *classBlock, lambda float64) (float64, error) {
+func (f *fitter) loss(b *classBlock, lambda float64) (float64, error) {
 	if f.model.Select == EBIC {
-		omega, err := f.invert(ctx, b.s, lambda, precision.Rough)
+		omega, err := f.invert(b.s, lambda, precision.Rough)
 		n := float64(len(f.members[b.class]))
 		return n*precision.Loss(b.s, omega) + float64(omega.Edges())*(math.Log(n)+4*ebicGamma*math.Log(float64(omega.N))), err
 	}
 	total := 0.0
 	for fold, size := range b.testSize {
-		omega, err := f.invert(ctx, b.train[fold], lambda, precision.Rough)
+		omega, err := f.invert(b.train[fold], lambda, precision.Rough)
 		if err != nil {
 			return 0, err
 		}

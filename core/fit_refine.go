@@ -5,7 +5,7 @@ package core
 // sample where it is, so each fold is judged by parameters from the other folds.
 
 import (
-	"context"
+	"cmp"
 	"math"
 	"slices"
 
@@ -34,8 +34,8 @@ type classLaw struct {
 }
 
 // refine moves the samples, and repeats Step 2 if any has moved.
-func (f *fitter) refine(ctx context.Context) error {
-	of, err := f.likeliest(ctx)
+func (f *fitter) refine() error {
+	of, err := f.likeliest()
 	if err != nil {
 		return err
 	}
@@ -55,13 +55,13 @@ func (f *fitter) refine(ctx context.Context) error {
 	if f.setClasses(of, names); len(f.members) < before {
 		f.warn("refinement emptied %d of the %d classes; try a smaller K", before-len(f.members), before)
 	}
-	return f.findBlocks(ctx)
+	return f.findBlocks()
 }
 
-func (f *fitter) likeliest(ctx context.Context) ([]int, error) {
-	defer f.begin(PhaseRefine)()
+func (f *fitter) likeliest() ([]int, error) {
+	defer f.timed(PhaseRefine)()
 	blocks, err := f.classBlocks(1)
-	if err != nil {
+	if err = cmp.Or(err, f.progress(PhaseRefine, 0, 0)); err != nil {
 		return nil, err
 	}
 	members, largest := f.Partitions[0].Members(), 0
@@ -78,14 +78,14 @@ func (f *fitter) likeliest(ctx context.Context) ([]int, error) {
 			laws[k] = classLaw{math.Log(float64(len(f.members[k]))), f.smoothBounds(out[k][fold]), make([]precision.Matrix, len(members))}
 			judged = append(judged, in[k][fold]...)
 		}
-		err := f.eachBlock(ctx, blocks, func(at int, b *classBlock) (err error) {
-			laws[b.class].roots[at%len(members)], err = f.blockRoot(ctx, b.items, out[b.class][fold])
+		err := f.eachBlock(blocks, func(at int, b *classBlock) (err error) {
+			laws[b.class].roots[at%len(members)], err = f.blockRoot(b.items, out[b.class][fold])
 			return err
 		})
 		if err != nil {
 			return nil, err
 		}
-		err = parallel.For(ctx, f.opts.Threads, len(judged), func(_, s int) {
+		err = parallel.For(f.ctx, f.opts.Threads, len(judged), func(_, s int) {
 			i, scores := judged[s], make([]float64, len(laws))
 			for k := range laws {
 				scores[k] = laws[k].logLikelihood(f.items, members, i, rough)
@@ -127,11 +127,11 @@ func (f *fitter) smoothBounds(samples []int) [][]float64 {
 
 // blockRoot factors a block's correlations, after the graphical lasso has taken
 // out some of their noise.
-func (f *fitter) blockRoot(ctx context.Context, items, samples []int) (precision.Matrix, error) {
+func (f *fitter) blockRoot(items, samples []int) (precision.Matrix, error) {
 	const floor = 0.01 // keeps one answer from fixing another
 	s := f.blockEstimates(items, samples).PulledIn()
 	precision.RepairScaled(s, floor)
-	_, w, err := precision.Glasso(ctx, s, 0.5/math.Sqrt(float64(len(samples)+1)), precision.Rough)
+	_, w, err := precision.Glasso(f.ctx, s, 0.5/math.Sqrt(float64(len(samples)+1)), precision.Rough)
 	if err != nil {
 		return w, err
 	}

@@ -12,7 +12,7 @@ const (
 type Model struct {
 	// Result has the classes as its Populations. Its Counts treat the items of a
 	// table as variants.
-	Result
+	*Result
 	// IDs and ClassOf describe the kept samples, in input order. A sample with no
 	// answer at all has the class −1, and is not in Populations.
 	IDs     []string
