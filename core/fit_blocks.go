@@ -26,7 +26,7 @@ type itemGraph struct {
 }
 
 func (f *fitter) findBlocks() error {
-	defer f.timed(PhasePairs)()
+	defer f.timed(PhaseCorrelate)()
 	g, err := f.measure(f.members)
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func (f *fitter) findUnclustered() error {
 	if len(f.members) == 1 {
 		return nil
 	}
-	defer f.timed(PhasePairs)()
+	defer f.timed(PhaseCorrelate)()
 	g, err := f.measure([][]int{slices.Concat(f.members...)})
 	if err == nil {
 		f.Unclustered = new(f.partition(g, f.model.Resolutions[0]))
@@ -81,7 +81,7 @@ func (f *fitter) measure(classes [][]int) (*itemGraph, error) {
 	}
 	// Bonferroni's bound on |z|, for a 5% chance of any false link.
 	significant := -polychoric.Quantile(0.025 / float64(pairs*len(classes)))
-	done := f.meter(PhasePairs, pairs)
+	done := f.meter(PhaseCorrelate, pairs)
 	err := parallel.For(f.ctx, f.opts.Threads, items, func(_, task int) {
 		b, e := items-1-task, f.estimator()
 		first, sums := b*(b-1)/2, make([]weightSum, b)

@@ -32,30 +32,30 @@ const (
 type FitOptions struct {
 	// TopVariance keeps only that many variants, those whose allele counts vary
 	// most; 0 keeps all. FitGenotypes only.
-	TopVariance int
+	TopVariance int `json:"top_variance"`
 
-	Correlation Correlation
-	Weights     Weights
+	Correlation Correlation `json:"correlation"`
+	Weights     Weights     `json:"weights"`
 	// Tau is the paper's τ₁: a smaller |ρ| adds nothing to a weight, and joins no
 	// components. If it is 0, components are joined by a significance test.
-	Tau       float64
-	Partition Partitioner
+	Tau       float64     `json:"tau"`
+	Partition Partitioner `json:"partition"`
 	// Resolutions are those of modularity. Step 3 uses the blocks of the first.
-	Resolutions []float64
+	Resolutions []float64 `json:"resolutions"`
 
-	Precision Estimator
+	Precision Estimator `json:"precision"`
 	// PaperRepair gives Step 3 the correlations as estimated, adding to the
 	// diagonal of a block that is not positive definite. Otherwise values at
 	// ±0.999 are first pulled in, and the diagonal is scaled back to 1.
-	PaperRepair bool
+	PaperRepair bool `json:"paper_repair"`
 	// Lambda is the penalty of all classes, or of each. If it is empty, Select
 	// chooses one for all classes or, with LambdaPerClass, for each.
-	Lambda         []float64
-	Select         Criterion
-	LambdaPerClass bool
+	Lambda         []float64 `json:"lambda"`
+	Select         Criterion `json:"select"`
+	LambdaPerClass bool      `json:"lambda_per_class"`
 
 	// Refine moves each sample to its likeliest class once, and fits again.
-	Refine bool
+	Refine bool `json:"refine"`
 }
 
 // DefaultFitOptions returns the defaults of "ldblocks fit".

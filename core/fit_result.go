@@ -2,8 +2,9 @@ package core
 
 import "math"
 
-// The phases of Fit that follow PhasePairs.
+// The phases of Fit that follow PhaseCluster.
 const (
+	PhaseCorrelate Phase = "correlating items"    // counts pairs
 	PhasePrecision Phase = "estimating precision" // counts blocks of a class
 	PhaseRefine    Phase = "refining classes"     // counts nothing
 )

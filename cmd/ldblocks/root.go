@@ -43,6 +43,7 @@ a failure to read or write, and 2 for a bad command line.`,
 	root.AddCommand(
 		newCall(env),
 		newCluster(env),
+		newFit(env),
 		newLD(env),
 		newMerge(env),
 		newSimulate(env),

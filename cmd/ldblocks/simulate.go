@@ -17,6 +17,8 @@ func newSimulate(env *job.Env) *cobra.Command {
 	}
 	cmd.AddCommand(
 		newSimulateGenome(env),
+		newSimulateModel(env),
+		newSimulateStudy(env),
 	)
 	return cmd
 }
