@@ -1,0 +1,19 @@
+# The genotypes: a VCF or BCF file, or a PLINK .bed file. A name that holds
+# {chrom} is one file a chromosome. Any other is one indexed file for them all.
+genotypes: "data/chr{chrom}.vcf.gz"
+chromosomes: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22]
+
+# The prefix of the merged run. The other runs go in the folder PREFIX.parts.
+out: results/genome
+
+k: auto      # the number of populations to find
+labels: ""   # or a file of known populations, which skips the clustering
+filters: ""  # flags for both cluster and call, such as --keep unrelated.txt
+options: ""  # flags for call alone, such as --per-population
+
+# What each job asks for. "ldblocks call --dry-run" tells the memory.
+threads: 4
+mem_mb: 4000
+minutes: 120
+
+ldblocks: ldblocks  # the program, as the nodes find it
