@@ -45,6 +45,8 @@ a failure to read or write, and 2 for a bad command line.`,
 		newCluster(env),
 		newFit(env),
 		newLD(env),
+		newRegions(env),
+		newExport(env),
 		newMerge(env),
 		newSimulate(env),
 	)

@@ -1,0 +1,145 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"ldblocks/cmd/ldblocks/internal/stage"
+	"ldblocks/core"
+	"ldblocks/core/geno"
+	"ldblocks/report"
+)
+
+// An Export holds the flags of the export command. Those that are "" take the
+// format's default.
+type Export struct {
+	From, Format, Out     string
+	Level, ChrPrefix, IDs string
+	Regions               string // their prefix, if it is not the run's
+}
+
+// Export writes a finished run in another program's format.
+func (e *Env) Export(ctx context.Context, x Export) error {
+	format, err := x.format()
+	if err != nil {
+		return err
+	}
+	r, err := report.Open(x.From)
+	if err != nil {
+		return err
+	}
+	if format.Name != "covar" {
+		if err := needBlocks(r); err != nil {
+			return err
+		}
+	}
+	files, writers, err := e.exportFiles(x, format, r)
+	if err != nil {
+		return err
+	}
+	opts := report.ExportOptions{ChrPrefix: cmp.Or(x.ChrPrefix, format.ChrPrefix), PositionIDs: x.IDs == "position"}
+	var outcome []Fact
+	if format.Levels != nil {
+		level := cmp.Or(x.Level, format.Levels[0])
+		if x.Regions != "" || level == "regions" {
+			level = "regions"
+			if opts.Regions, err = e.exportedRegions(x, r); err != nil {
+				return err
+			}
+		}
+		outcome = append(outcome, Fact{"level", level})
+	}
+	warnings, err := report.Export(writers, r, format, opts)
+	if err != nil {
+		return err
+	}
+	for _, warning := range warnings {
+		e.Log.Warn(warning)
+	}
+	if files == nil {
+		return nil
+	}
+	return e.Commit(ctx, files, outcome...)
+}
+
+// format returns the format named, if the other flags suit it.
+func (x Export) format() (report.ExportFormat, error) {
+	formats := report.ExportFormats()
+	at := slices.IndexFunc(formats, func(f report.ExportFormat) bool { return f.Name == x.Format })
+	if at < 0 {
+		return report.ExportFormat{}, Usagef("there is no format %q", x.Format)
+	}
+	f := formats[at]
+	switch {
+	case x.Regions != "" && x.Level == "blocks":
+		return f, Usagef("--regions goes with --level regions, not blocks")
+	case (x.Level == "regions" || x.Regions != "") && !slices.Contains(f.Levels, "regions"):
+		return f, Usagef("format %s does not describe regions: leave out --level and --regions", f.Name)
+	}
+	return f, nil
+}
+
+// exportFiles returns a writer for each file of the format, and their set
+// unless they go to standard output.
+func (e *Env) exportFiles(x Export, format report.ExportFormat, r *report.Run) (*stage.Set, []io.Writer, error) {
+	writers := slices.Repeat([]io.Writer{io.Discard}, len(format.Suffixes))
+	if x.Out == "" || x.Out == "-" {
+		if writers[0] = e.Stdout; len(writers) > 1 {
+			e.Log.Warn(fmt.Sprintf("format %s has %d files, and only PREFIX%s goes to standard output: give --out PREFIX to get PREFIX%s too",
+				format.Name, len(writers), format.Suffixes[0], strings.Join(format.Suffixes[1:], " and PREFIX")))
+		}
+		return nil, writers, nil
+	}
+	files, err := e.Stage(strings.TrimSuffix(x.Out, format.Suffixes[0]))
+	if err != nil {
+		return nil, nil, err
+	}
+	files.Protect(r.Paths()...)
+	for _, input := range r.Summary.Inputs {
+		files.Protect(input.Path)
+	}
+	for _, prefix := range []string{r.Prefix, x.regionsPrefix(r)} {
+		files.Protect(prefix+report.RegionsBED, prefix+report.RegionsFile, prefix+report.RegionsSummaryFile)
+	}
+	for i, suffix := range format.Suffixes {
+		if writers[i], err = files.Create(suffix); err != nil {
+			return nil, nil, err
+		}
+	}
+	return files, writers, nil
+}
+
+func (x Export) regionsPrefix(r *report.Run) string {
+	return cmp.Or(strings.TrimSuffix(x.Regions, report.RegionsBED), r.Prefix)
+}
+
+// exportedRegions reads the run's regions. If it has none, and only the format
+// asked for them, they are those that the regions command would make by default.
+func (e *Env) exportedRegions(x Export, r *report.Run) ([]geno.Region, error) {
+	prefix, fix := x.regionsPrefix(r), "ldblocks regions --from "+r.Prefix
+	if prefix != r.Prefix {
+		fix += " --out " + prefix
+	}
+	regions, err := report.ReadRegions(prefix, r)
+	switch {
+	case err == nil:
+		return regions, nil
+	case !errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%w: make the regions again with %s", err, fix)
+	case x.Level != "" || x.Regions != "":
+		return nil, fmt.Errorf("there is no %s: make it with %s", prefix+report.RegionsBED, fix)
+	}
+	e.Log.Warn(fmt.Sprintf("format %s holds regions and there is no %s, so these have the default sizes of 1 to 3 Mb: choose others with %s, or give --level blocks",
+		x.Format, prefix+report.RegionsBED, fix))
+	tiling, err := core.Regions(r.Variants(), core.RegionOptions{})
+	if err != nil {
+		return nil, err
+	}
+	return tiling.Regions, nil
+}

@@ -1,0 +1,105 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"ldblocks/cmd/ldblocks/internal/units"
+	"ldblocks/core"
+	"ldblocks/report"
+)
+
+// Regions joins the blocks of the run named from into regions, and writes them
+// under prefix, or under the run's own if that is "".
+func (e *Env) Regions(ctx context.Context, from, prefix string, opts core.RegionOptions) error {
+	if opts.MaxSize > 0 && opts.MinSize > opts.MaxSize {
+		return Usagef("--min-size %s is above --max-size %s: lower the one or raise the other", units.Bases(opts.MinSize), units.Bases(opts.MaxSize))
+	}
+	r, err := report.Open(from)
+	if err != nil {
+		return err
+	}
+	if err := needBlocks(r); err != nil {
+		return err
+	}
+	if prefix == "" {
+		prefix = r.Prefix
+	}
+	files, err := e.Stage(prefix, report.RegionsBED, report.RegionsFile, report.RegionsSummaryFile)
+	if err != nil {
+		return err
+	}
+	files.Protect(r.Paths()...)
+	e.Log.Stepf("ldblocks %s regions: %s on %s", e.Version, units.Of(r.Summary.Counts.Blocks, "block"), units.Of(len(r.Summary.Chromosomes), "chromosome"))
+
+	tiling, err := core.Regions(r.Variants(), opts)
+	if err != nil {
+		return err
+	}
+	if window := r.Summary.Options.Window; window < shortWindow {
+		tiling.Warnings = append(tiling.Warnings, fmt.Sprintf("run %s measured LD only up to --window %s, and the regions take no account of LD that runs further", r.Prefix, units.Bases(window)))
+	}
+	for _, warning := range tiling.Warnings {
+		e.Log.Warn(warning)
+	}
+	s := &report.RegionsSummary{Version: e.Version, CommandLine: e.Args, Options: opts}
+	if err := report.WriteRegions(files.Create, r, tiling, s); err != nil {
+		return err
+	}
+	return e.Commit(ctx, files, regionFacts(tiling, s)...)
+}
+
+// shortWindow is a --window within which LD seldom dies away.
+const shortWindow = 100_000
+
+func needBlocks(r *report.Run) error {
+	if !r.Has(report.VariantsFile) {
+		return fmt.Errorf("run %s was made by ldblocks %s and has no blocks: give --from a run of call or merge", r.Prefix, r.Summary.Command)
+	}
+	return nil
+}
+
+func regionFacts(tiling *core.Tiling, s *report.RegionsSummary) []Fact {
+	var sizes []int64
+	short, long := 0, 0
+	for _, r := range tiling.Regions {
+		size := r.To - r.From + 1
+		if sizes = append(sizes, size); size < tiling.MinSize {
+			short++
+		} else if size > tiling.MaxSize {
+			long++
+		}
+	}
+	slices.Sort(sizes)
+	limits := roughly(tiling.MinSize) + " to " + roughly(tiling.MaxSize)
+	if short > 0 {
+		limits += fmt.Sprintf("; %s shorter, each a whole chromosome or all that lies between long gaps", units.Count(short))
+	}
+	if long > 0 {
+		limits += fmt.Sprintf("; %s longer, for a long gap or block", units.Count(long))
+	}
+	all := []Fact{
+		{"regions", fmt.Sprintf("%s, of %s to %s (median %s)", units.Count(len(sizes)), roughly(sizes[0]), roughly(sizes[len(sizes)-1]), roughly(sizes[len(sizes)/2]))},
+		{"size limits", limits},
+		{"boundaries", units.Count(s.Boundaries)},
+	}
+	for _, c := range s.Crossing {
+		if s.Boundaries > 0 {
+			all = append(all, Fact{"r² across", fmt.Sprintf("%s: %.2f in all, at most %.2f at one boundary", c.Label, c.Total, c.Greatest)})
+		}
+	}
+	return all
+}
+
+// roughly writes a length to about three digits.
+func roughly(bases int64) string {
+	switch x := float64(bases); {
+	case x >= 999_500:
+		return fmt.Sprintf("%.2fMb", x/1e6)
+	case x >= 10_000:
+		return fmt.Sprintf("%.0fkb", x/1e3)
+	}
+	return strconv.FormatInt(bases, 10) + "bp"
+}

@@ -1,0 +1,121 @@
+package export
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"ldblocks/core"
+)
+
+// The formats that give positions and no IDs.
+
+func writeRange(e *exporter) error {
+	return e.eachSpan(func(s span) error { return e.row(s.chrom, number(s.from), number(s.to), s.name) })
+}
+
+func writeBED(e *exporter) error {
+	return e.eachSpan(func(s span) error {
+		fields := []string{s.chrom, number(s.from - 1), number(s.to), s.name}
+		if e.Regions == nil {
+			score := 0.0
+			if s.weight > 0 {
+				score = math.Round(1000 * min(s.weight, 1))
+			}
+			fields = append(fields, number(int64(score)), ".")
+		}
+		return e.row(fields...)
+	})
+}
+
+func writeLAVA(e *exporter) error { return e.writeNumbered(0, "LOC", "CHR", "START", "STOP") }
+
+func writeSBayesRC(e *exporter) error {
+	return e.writeNumbered(1, "Block", "Chrom", "StartBP", "EndBP")
+}
+
+// writeNumbered writes numbered spans whose ends are past their last base by beyond.
+func (e *exporter) writeNumbered(beyond int64, header ...string) error {
+	e.row(header...)
+	var n int64
+	return e.eachSpan(func(s span) error {
+		n++
+		return e.row(number(n), s.chrom, number(s.from), number(s.to+beyond))
+	})
+}
+
+// writeLDetect tiles each chromosome in BED coordinates. Blocks leave gaps, so
+// each runs on to the next, and the outermost to the ends of the chromosome.
+func writeLDetect(e *exporter) error {
+	starts := map[string][]int64{}
+	err := e.eachSpan(func(s span) error {
+		starts[s.chrom] = append(starts[s.chrom], s.from-1)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	e.row("chr", "start", "stop")
+	for _, c := range e.run.Summary.Chromosomes {
+		chrom, start := e.chroms[c.Name], c.First-1
+		later := starts[chrom][min(1, len(starts[chrom])):]
+		for _, stop := range append(later, c.Last) {
+			e.row(chrom, number(start), number(stop))
+			start = stop
+		}
+	}
+	return nil
+}
+
+// A community is the distinct positions of its variants.
+type community struct {
+	number    int
+	positions []int64
+}
+
+// writeBED12 holds one chromosome's positions, since communities interleave.
+func writeBED12(e *exporter) error {
+	var communities []community // by first position
+	index, chrom := map[int]int{}, ""
+	finish := func() {
+		for i, c := range communities {
+			e.writeCommunity(chrom, c, i)
+		}
+		communities = communities[:0]
+		clear(index)
+	}
+	add := func(v *core.Variant) {
+		i, seen := index[v.Community]
+		if !seen {
+			i, communities = len(communities), append(communities, community{number: v.Community})
+			index[v.Community] = i
+		}
+		communities[i].positions = append(communities[i].positions, v.Pos)
+	}
+	for v, err := range e.run.Variants() {
+		if err != nil {
+			return err
+		}
+		if v.Chrom != chrom {
+			finish()
+			chrom = v.Chrom
+		}
+		add(v)
+	}
+	finish()
+	return nil
+}
+
+func (e *exporter) writeCommunity(chrom string, c community, nth int) {
+	// Okabe and Ito's colours, which the colour-blind can tell apart.
+	colours := [...]string{"0,114,178", "230,159,0", "0,158,115", "204,121,167", "86,180,233", "213,94,0"}
+	positions := slices.Compact(c.positions)
+	offsets := make([]string, len(positions))
+	for i, pos := range positions {
+		offsets[i] = number(pos - positions[0])
+	}
+	start, end := number(positions[0]-1), number(positions[len(positions)-1])
+	e.row(e.chroms[chrom], start, end, e.text(chrom+"_c"+strconv.Itoa(c.number), ""), "0", ".", start, end, colours[nth%len(colours)],
+		strconv.Itoa(len(positions)), "1"+strings.Repeat(",1", len(positions)-1), strings.Join(offsets, ","))
+}
