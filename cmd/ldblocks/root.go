@@ -48,6 +48,7 @@ a failure to read or write, and 2 for a bad command line.`,
 		newRegions(env),
 		newExport(env),
 		newMerge(env),
+		newPlot(env),
 		newSimulate(env),
 	)
 	quiet := root.PersistentFlags().BoolP("quiet", "q", false, "show only warnings and errors")

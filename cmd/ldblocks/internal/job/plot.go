@@ -1,0 +1,124 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"ldblocks/cmd/ldblocks/internal/units"
+	"ldblocks/core"
+	"ldblocks/core/geno"
+	"ldblocks/report"
+)
+
+// A Picture is what the flags of plot ask for beyond an Analysis.
+type Picture struct {
+	Path, From         string
+	Association, Genes string
+	Title              string
+	Inches             float64
+	DPI                int
+	// Given reports whether the named flag is on the command line.
+	Given func(flag string) bool
+}
+
+// Plot draws a region.
+func (e *Env) Plot(ctx context.Context, a *Analysis, pic *Picture) error {
+	extension := filepath.Ext(pic.Path)
+	format := strings.ToLower(strings.TrimPrefix(extension, "."))
+	if !slices.Contains([]string{"svg", "png", "pdf"}, format) || filepath.Base(pic.Path) == extension {
+		return Usagef("--out %q: name a file that ends in .svg, .png or .pdf, which chooses the format", pic.Path)
+	}
+	region, err := geno.ParseRegion(a.Input.Region)
+	if err != nil {
+		return Usagef("say what to draw with --region, such as --region 22:16Mb-17Mb or --region 22")
+	}
+	files, err := e.Stage(strings.TrimSuffix(pic.Path, extension), extension)
+	if err != nil {
+		return err
+	}
+	opts := report.PlotOptions{
+		Region: region, Title: pic.Title, PerPopulation: a.Options.PerPopulation,
+		Association: pic.Association, Genes: pic.Genes, Warn: e.Log.Warn,
+	}
+	if pic.From != "" {
+		if opts.Blocks, err = e.follow(a, pic); err != nil {
+			return err
+		}
+	} else if a.Input.Labels == "" && !pic.Given("populations") {
+		// The clusters of a short region are haplotypes, which would hide its LD.
+		if a.Options.K = 1; opts.PerPopulation {
+			return Usagef("--per-population needs populations: give --from RUN, --labels FILE or -K")
+		}
+	}
+	opts.Window, opts.Resolution = a.Options.Window, a.Options.Resolution
+
+	in, err := e.Open(a)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	files.Protect(append(in.Paths(), pic.Association, pic.Genes)...)
+	if err := files.Check(extension); err != nil {
+		return err
+	}
+	e.Log.Stepf("ldblocks %s plot: %s, %s", e.Version, region, units.Of(len(in.Samples()), "sample"))
+	plot, err := report.NewPlot(opts)
+	if err != nil {
+		return err
+	}
+	result, err := core.Call(ctx, in, a.Options, plot.Output())
+	if err != nil {
+		return err
+	}
+	w, err := files.Create(extension)
+	if err != nil {
+		return err
+	}
+	if err := plot.Write(w, format, pic.Inches, pic.DPI); err != nil {
+		return err
+	}
+	var s report.Summary
+	s.Record(result)
+	return e.Commit(ctx, files, facts(&s, Fact{"blocks", units.Count(plot.Blocks())})...)
+}
+
+// follow gives a the samples and labels of a finished run, and those of its
+// options that are not on the command line. It returns the run if it has blocks.
+func (e *Env) follow(a *Analysis, pic *Picture) (*report.Run, error) {
+	if a.Input.Labels != "" || pic.Given("populations") {
+		return nil, Usagef("--from gives the populations, so leave out -K and --labels")
+	}
+	run, err := report.Open(pic.From)
+	if err != nil {
+		return nil, err
+	} else if !run.Has(report.PopulationsFile) {
+		return nil, fmt.Errorf("run %s has no populations of genotypes: --from takes a run of call, merge or cluster", run.Prefix)
+	}
+	if a.Input.Labels = run.Prefix + report.PopulationsFile; a.Input.Keep == "" {
+		a.Input.Keep = a.Input.Labels
+	}
+	if !run.Has(report.BlocksFile) {
+		return nil, nil
+	} else if pic.Given("resolution") {
+		return nil, Usagef("--from draws the blocks of run %s, which --resolution cannot change: to call new ones, give --labels %s instead", run.Prefix, a.Input.Labels)
+	}
+	was, o := &run.Summary.Options, &a.Options
+	o.Resolution, o.PerPopulation = was.Resolution, false
+	inherit(&o.MAF, was.MAF, pic.Given("maf"))
+	inherit(&o.MaxMissing, was.Geno, pic.Given("geno"))
+	inherit(&o.KeepFailed, was.KeepFailed, pic.Given("keep-failed"))
+	inherit(&o.Window, was.Window, pic.Given("window"))
+	if was.Extract != "" && a.Input.Extract == "" || was.Exclude != "" && a.Input.Exclude == "" {
+		e.Log.Warn(fmt.Sprintf("run %s used --extract or --exclude: give the same here to draw only its variants", run.Prefix))
+	}
+	return run, nil
+}
+
+func inherit[T any](option *T, earlier T, given bool) {
+	if !given {
+		*option = earlier
+	}
+}

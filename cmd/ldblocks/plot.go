@@ -1,0 +1,52 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"ldblocks/cmd/ldblocks/internal/job"
+)
+
+func newPlot(env *job.Env) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plot (--vcf FILE | --bfile PREFIX) --region CHR[:FROM-TO]",
+		Short: "Draw a region's LD heat map and blocks as SVG, PNG or PDF",
+		Long: `Draw the triangle heat map of a region with its blocks, under any tracks of
+association p-values and genes.
+
+The samples are taken as one population unless --from, --labels or -K is given,
+because the clusters of a short region are haplotypes. With --from the picture
+shows a finished run's populations and blocks; otherwise the blocks are called
+on the region alone, and are cut at its ends.`,
+		Example: `  ldblocks plot --vcf chr22.vcf.gz --region 22:16Mb-17Mb --out ld.svg
+  ldblocks plot --vcf chr22.vcf.gz --from ldblocks --region 22:16Mb-17Mb --per-population --out ld.pdf
+  ldblocks plot --bfile cohort --region 19:45Mb-45.6Mb --assoc ldl.assoc.linear --genes genes.bed --out ld.png`,
+	}
+	pic := &job.Picture{Inches: 8, DPI: 200, Given: cmd.Flags().Changed}
+	a := analysisCommand(cmd, func(ctx context.Context, a *job.Analysis) error { return env.Plot(ctx, a, pic) })
+	cmd.GroupID = groupResults
+	populationFlags(cmd, a)
+	cmd.Flags().Lookup("populations").Usage = "find `N` populations in the region, or auto (default 1)"
+	section(cmd, "Populations", func(f *pflag.FlagSet) {
+		f.Var(pathValue(&pic.From), "from", "take the populations, blocks and options of the finished run `PREFIX`")
+	})
+	section(cmd, "Blocks", func(f *pflag.FlagSet) {
+		windowFlag(f, &a.Options)
+		resolutionFlag(f, &a.Options)
+	})
+	section(cmd, "Picture", func(f *pflag.FlagSet) {
+		f.BoolVar(&a.Options.PerPopulation, "per-population", false, "add a heat map of each population")
+		f.Var(pathValue(&pic.Association), "assoc", "add the p-values in `FILE`: PLINK's .assoc, .qassoc, .assoc.linear, .glm.* and the like")
+		f.Var(pathValue(&pic.Genes), "genes", "add the genes in the BED `FILE`")
+		f.Var(textValue(&pic.Title, nil), "title", "`TEXT` above the picture (default: the region)")
+		f.Var(numberValue(&pic.Inches, 3.3, 50, true), "width", "width in `INCHES`; the height follows from the tracks")
+		f.Var(countValue(&pic.DPI, 2400), "dpi", "`N` pixels an inch, in PNG")
+	})
+	section(cmd, "Output", func(f *pflag.FlagSet) {
+		f.StringVarP(&pic.Path, "out", "o", "ldblocks.svg", "`FILE` to write, ending in .svg, .png or .pdf")
+	})
+	resourceFlags(cmd, &a.Options)
+	return cmd
+}
