@@ -23,7 +23,10 @@ type fitter struct {
 
 	items   []ordinal.Item // of the job's samples
 	members [][]int        // the samples of each class
-	prefix  string         // of the labels of classes that are found
+	// Classes that are found have labels that start with prefix, and are doubted
+	// at a stability below unstable.
+	prefix   string
+	unstable float64
 }
 
 func newFitter(ctx context.Context, src geno.Source, opts Options, model FitOptions) (*fitter, error) {
@@ -97,9 +100,9 @@ func (f *fitter) findClasses(cluster func(spectral.Options) (*spectral.Result, e
 			return err
 		}
 		of, f.Populations.Clustering = found.Labels, newClustering(found)
-		if found.Stability < spectral.Unstable {
+		if found.Stability < f.unstable {
 			f.warn("the %d classes are not stable (stability %.2f, under %.1f): the first and the second half of the items "+
-				"disagree on them; lower -K, add items, or give --labels", found.K, found.Stability, spectral.Unstable)
+				"disagree on them; lower -K, add items, or give --labels", found.K, found.Stability, f.unstable)
 		}
 	}
 	f.setClasses(of, nil)

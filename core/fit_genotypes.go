@@ -24,7 +24,7 @@ func FitGenotypes(ctx context.Context, src geno.Source, opts Options, model FitO
 		return nil, err
 	}
 	f.loadVariants(variants)
-	f.prefix = "POP"
+	f.prefix, f.unstable = "POP", spectral.Unstable
 	return f.fit(func(opts spectral.Options) (*spectral.Result, error) {
 		return spectral.Genotypes(ctx, len(f.samples), len(variants), func(j int, c *geno.Calls) error {
 			c.CopyFrom(variants[j].Calls)

@@ -25,6 +25,7 @@ func Fit(ctx context.Context, table *Table, opts Options, model FitOptions) (*Mo
 	if err := f.loadTable(table); err != nil {
 		return nil, err
 	}
+	f.unstable = spectral.UnstableTable
 	return f.fit(func(opts spectral.Options) (*spectral.Result, error) {
 		codes := make([][]byte, len(f.items))
 		for j, item := range f.items {

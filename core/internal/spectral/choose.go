@@ -41,7 +41,7 @@ func worthTrying(sigma []float64) int {
 
 // choose rates K = 1 to most. Of those that are stable and have no tiny cluster
 // it takes the greatest with a clear gap, or else the one with the widest.
-func (e *embedding) choose(ctx context.Context, most int, res *Result) error {
+func (e *embedding) choose(ctx context.Context, most int, unstable float64, res *Result) error {
 	all, needed := e.whole.points(len(e.whole.sigma)), leastGap
 	for k := 1; k <= most; k++ {
 		labels, stability, err := e.partition(ctx, k)
@@ -58,7 +58,7 @@ func (e *embedding) choose(ctx context.Context, most int, res *Result) error {
 			ev.Silhouette = silhouette(e.whole.points(k-1), labels, k)
 		}
 		res.Evidence = append(res.Evidence, ev)
-		if k == 1 || ev.Gap >= needed && stability >= Unstable && slices.Min(sizes) >= leastCluster {
+		if k == 1 || ev.Gap >= needed && stability >= unstable && slices.Min(sizes) >= leastCluster {
 			res.K, res.Labels, res.Stability = k, labels, stability
 			needed = max(needed, min(ev.Gap, clearGap))
 		}

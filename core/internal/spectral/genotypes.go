@@ -76,7 +76,7 @@ func genotypes(ctx context.Context, samples, variants int, load func(int, *geno.
 		used++
 	}
 
-	res, pcs, err := cluster(ctx, m, opts)
+	res, pcs, err := cluster(ctx, m, Unstable, opts)
 	if err != nil {
 		return nil, err
 	}

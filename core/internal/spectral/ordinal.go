@@ -13,7 +13,7 @@ func Ordinal(ctx context.Context, samples int, items [][]byte, opts Options) (*R
 	for _, codes := range items {
 		m.columns = append(m.columns, oneHot(codes))
 	}
-	res, _, err := cluster(ctx, m, opts)
+	res, _, err := cluster(ctx, m, UnstableTable, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -44,8 +44,13 @@ type Result struct {
 	Variants  int        // how many variants or items were used
 }
 
-// Unstable is the stability below which clusters should not be trusted.
-const Unstable = 0.6
+// The stabilities below which clusters should not be trusted. Half of a
+// questionnaire is so short that it misplaces many samples which the whole
+// places well, and its items are not tied together as a haplotype's variants are.
+const (
+	Unstable      = 0.6 // of genotypes
+	UnstableTable = 0.2
+)
 
 // An embedding holds the leading components of the whole matrix and its halves.
 type embedding struct {
@@ -54,8 +59,9 @@ type embedding struct {
 	opts   Options
 }
 
-// cluster analyses m. Any K it cannot give is an error.
-func cluster(ctx context.Context, m *matrix, opts Options) (*Result, *components, error) {
+// cluster analyses m, choosing no K of a stability below unstable. Any K that it
+// is asked for and cannot give is an error.
+func cluster(ctx context.Context, m *matrix, unstable float64, opts Options) (*Result, *components, error) {
 	if opts.K < 0 || opts.K > m.rows || m.rows == 0 {
 		return nil, nil, fmt.Errorf("cannot make %d clusters of %d samples", opts.K, m.rows)
 	}
@@ -78,7 +84,7 @@ func cluster(ctx context.Context, m *matrix, opts Options) (*Result, *components
 	}
 
 	if opts.K == 0 {
-		err = e.choose(ctx, most, res)
+		err = e.choose(ctx, most, unstable, res)
 	} else {
 		res.Labels, res.Stability, err = e.partition(ctx, opts.K)
 	}
