@@ -155,8 +155,15 @@ func decode(row []byte, n int, to *geno.Calls) {
 			copy(last[:], row)
 			row = last[:]
 		}
-		x, y := unzip(^binary.LittleEndian.Uint64(row)), unzip(^binary.LittleEndian.Uint64(row[8:]))
-		any[w], both[w] = x&0xffffffff|y<<32, x>>32|y&^0xffffffff
+		// Six exchanges part the even bits of the two words from the odd ones.
+		x, y := binary.LittleEndian.Uint64(row), binary.LittleEndian.Uint64(row[8:])
+		x, y = exchange(x, y, 0x00000000ffffffff, 32)
+		x, y = exchange(x, y, 0x0000ffff0000ffff, 16)
+		x, y = exchange(x, y, 0x00ff00ff00ff00ff, 8)
+		x, y = exchange(x, y, 0x0f0f0f0f0f0f0f0f, 4)
+		x, y = exchange(x, y, 0x3333333333333333, 2)
+		x, y = exchange(x, y, 0x5555555555555555, 1)
+		any[w], both[w] = ^x, ^y
 		row = row[16:]
 	}
 	mask := ^uint64(0) >> (64*words - n)
@@ -165,15 +172,9 @@ func decode(row []byte, n int, to *geno.Calls) {
 	to.Any, to.Both = any, both
 }
 
-// unzip moves the even bits to the low half and the odd bits to the high half.
-func unzip(x uint64) uint64 {
-	x = swap(swap(x, 0x2222222222222222, 1), 0x0c0c0c0c0c0c0c0c, 2)
-	x = swap(swap(x, 0x00f000f000f000f0, 4), 0x0000ff000000ff00, 8)
-	return swap(x, 0x00000000ffff0000, 16)
-}
-
-// swap exchanges the bits of mask with those that are by places above them.
-func swap(x, mask uint64, by uint) uint64 {
-	t := (x ^ x>>by) & mask
-	return x ^ t ^ t<<by
+// exchange swaps the bits of y that mask selects with those of x that are by
+// places higher.
+func exchange(x, y, mask uint64, by uint) (uint64, uint64) {
+	t := (x>>by ^ y) & mask
+	return x ^ t<<by, y ^ t
 }

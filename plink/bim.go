@@ -2,6 +2,7 @@ package plink
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -14,6 +15,7 @@ import (
 // A bim reads the variants. parse sets the fields from the current row.
 type bim struct {
 	*table
+	width      int // of the first row parsed
 	chrom      string
 	pos        int64
 	id, a1, a2 []byte
@@ -27,9 +29,12 @@ func openBim(path string) (*bim, error) {
 func (b *bim) parse() error {
 	fields := b.split()
 	n := len(fields)
-	// PLINK lets the genetic distance be left out; a row that has it and lacks
-	// an allele shows by its two numbers.
-	if n != 6 && (n != 5 || len(fields[3]) > 1 && fields[3][0] <= '9' || fields[3][0] > '4' && fields[3][0] <= '9' || string(fields[2]) == "0") {
+	if b.width == 0 && n == 5 { // PLINK lets the distance be left out of every row
+		if x, isNumber := parsePosition(fields[3]); !isNumber || x <= 4 { // alleles may be 1 to 4
+			b.width = 5
+		}
+	}
+	if b.width = cmp.Or(b.width, 6); n != b.width {
 		return fmt.Errorf("%s: found %d columns; a bim file has 6: chromosome, ID, distance, position, A1 and A2, parted by spaces or tabs", b.where(), n)
 	}
 	var ok bool

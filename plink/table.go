@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/text"
@@ -77,6 +78,9 @@ func (t *table) split() [][]byte {
 	return t.fields
 }
 
+// sex matches what column 5 of a fam file may hold, and a title does not.
+var sex = regexp.MustCompile(`(?i)^(-?\d(\.0)?|[.mfu]|nan?|male|female|unknown|other)$`)
+
 func readFam(path string) ([]geno.Sample, error) {
 	t, err := openTable(path)
 	if err != nil {
@@ -92,7 +96,7 @@ func readFam(path string) ([]geno.Sample, error) {
 			return nil, fmt.Errorf("%s: found %d columns; a fam file has FID, IID, father, mother, sex and phenotype, parted by spaces or tabs", t.where(), len(fields))
 		case t.rows == 1 && bytes.EqualFold(fields[1], []byte("IID")):
 			continue
-		case len(fields[4]) > 2 && !bytes.EqualFold(fields[4], []byte("male")) && !bytes.EqualFold(fields[4], []byte("female")) && !bytes.EqualFold(fields[4], []byte("unknown")):
+		case t.rows == 1 && !sex.Match(fields[4]):
 			return nil, fmt.Errorf("%s: column 5 is %q, not a sex (1, 2 or 0); a fam file has no title or header row", t.where(), fields[4])
 		case width > 0 && len(fields) != width:
 			return nil, fmt.Errorf("%s: the row has %d columns but those before have %d; if IDs hold spaces, part the columns by tabs", t.where(), len(fields), width)

@@ -106,7 +106,7 @@ func (s *sites) add(b *batch, id, ref []byte, alt int, notes geno.Notes) {
 	} else {
 		site.ID, site.Ref, site.Alt = clean(id), clean(ref), clean(s.alts[alt])
 	}
-	if site.Pos < 1 || site.Chrom == "0" || site.Chrom == "." {
+	if site.Pos < 1 || site.Chrom == "." {
 		notes |= geno.Unplaced
 	}
 	named := 0

@@ -37,12 +37,13 @@ func (p *lineParser) parseRest(rest []byte, b *batch) error {
 	}
 	lone := func(field []byte) bool { return !bytes.ContainsAny(field, "/|:") }
 	fields := bytes.Split(bytes.TrimSpace(rest), []byte("\t"))[9:]
+	last := fields[len(fields)-1]
 	for _, field := range fields[:len(fields)-1] {
-		if lone(field) {
+		if lone(field) && (string(field) != "." || string(last) == ".") {
 			return nil
 		}
 	}
-	if last := fields[len(fields)-1]; lone(last) && rest[len(rest)-1] != '\r' {
+	if lone(last) && rest[len(rest)-1] != '\r' {
 		b.records = b.records[:had]
 		return fmt.Errorf("%s within its last call, %s; if it is whole, add a line ending", cut, quote(last))
 	}

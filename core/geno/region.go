@@ -78,8 +78,9 @@ func parsePosition(s string) (pos, unit int64, err error) {
 	if m[4] != "" {
 		unit = map[byte]int64{'b': 1, 'k': 1e3, 'm': 1e6, 'g': 1e9}[m[4][0]]
 	}
+	// A point needs a unit or an exponent, since 16.000 may mean 16,000.
 	x, ok := new(big.Rat).SetString(strings.NewReplacer(",", "", "_", "", " ", "").Replace(m[1]) + m[2] + m[3])
-	if !ok || !x.Mul(x, big.NewRat(max(unit, 1), 1)).IsInt() {
+	if !ok || m[2] != "" && m[3]+m[4] == "" || !x.Mul(x, big.NewRat(max(unit, 1), 1)).IsInt() {
 		return 0, 0, fmt.Errorf("%q is not a whole number of bases", s)
 	}
 	if !x.Num().IsInt64() {

@@ -22,9 +22,20 @@ func NewReader(r io.Reader) io.Reader {
 	in := bufio.NewReaderSize(&stickyError{r: r}, 32<<10)
 	head, _ := in.Peek(512) // an error comes again from Read
 	if wide := wideEncoding(head); wide != nil {
-		return transform.NewReader(in, transform.Chain(wide.NewDecoder(), new(cleaner)))
+		return filler{transform.NewReader(in, transform.Chain(wide.NewDecoder(), new(cleaner)))}
 	}
-	return transform.NewReader(in, new(cleaner))
+	return filler{transform.NewReader(in, new(cleaner))}
+}
+
+// filler fills the buffer that it is given. A bufio.Scanner searches a line anew
+// after each read, so small reads would make long lines take quadratic time.
+type filler struct{ r io.Reader }
+
+func (f filler) Read(p []byte) (n int, err error) {
+	for more := 0; n < len(p) && err == nil; n += more {
+		more, err = f.r.Read(p[n:])
+	}
+	return n, err
 }
 
 // stickyError repeats the first error of r, which bufio.Reader.Peek would drop.
@@ -70,6 +81,9 @@ func wideEncoding(head []byte) encoding.Encoding {
 // anywhere, as joined files have them inside, and the end-of-file mark of DOS.
 type cleaner struct{ afterCR bool }
 
+// plain reports whether b is printable ASCII or a tab.
+func plain(b byte) bool { return b >= ' ' && b < utf8.RuneSelf || b == '\t' }
+
 func (c *cleaner) Reset() { c.afterCR = false }
 
 func (c *cleaner) Transform(dst, src []byte, atEOF bool) (out, in int, err error) {
@@ -78,6 +92,13 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (out, in int, err error
 			return out, in, transform.ErrShortDst
 		}
 		r, size := rune(src[in]), 1
+		if plain(src[in]) {
+			for room := min(len(src), in+len(dst)-out); in < room && plain(src[in]); in, out = in+1, out+1 {
+				dst[out] = src[in]
+			}
+			c.afterCR = false
+			continue
+		}
 		if r >= utf8.RuneSelf {
 			if !atEOF && !utf8.FullRune(src[in:]) {
 				return out, in, transform.ErrShortSrc
@@ -88,7 +109,7 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (out, in int, err error
 		}
 		in += size
 		switch {
-		case r == '\ufeff', r == '\x1a', c.afterCR && (r == '\n' || r == '\r'):
+		case r == '\ufeff', r == '\x1a', c.afterCR && r == '\n':
 		case r == '\r':
 			out += utf8.EncodeRune(dst[out:], '\n')
 		default:

@@ -150,7 +150,7 @@ func (t *Rows) Read() ([]string, error) {
 func (t *Rows) nextLine() (line string, err error) {
 	if len(t.ahead) > 0 {
 		line, t.ahead = t.ahead[0], t.ahead[1:]
-	} else if t.lines.Scan() && t.lines.Err() == nil {
+	} else if t.lines.Scan() && t.lines.Err() == nil { // a row cut short by an error is not given out
 		line = t.lines.Text()
 	} else if err := t.scanError(); err != nil {
 		return "", err

@@ -7,7 +7,6 @@ package bgzf
 
 import (
 	"encoding/binary"
-	"math/bits"
 )
 
 // slack is how far past its text a block's buffer may be written.
@@ -175,20 +174,16 @@ func (f *inflater) decode(dst *window, out, size int) (int, bool) {
 			return 0, false
 		}
 
-		// Indexing by uint16 and uint8 spares the bounds checks. A match that
+		// Indexing by uint16 spares the bounds checks. A match that
 		// starts at 65536 is written in the wrong place, and then refused.
 		from, to := (*[slack]byte)(dst[uint16(out-distance):]), (*[slack]byte)(dst[uint16(out):])
 		out += length
 		switch {
-		case distance >= 32 || distance >= length:
-			for i := 0; i < length; i += 32 {
-				low, high := [16]byte(from[uint8(i):]), [16]byte(from[int(uint8(i))+16:])
-				if i == 256 {
-					to[256], to[257] = from[256], from[257]
-					break
-				}
-				*(*[16]byte)(to[uint8(i):]), *(*[16]byte)(to[int(uint8(i))+16:]) = low, high
-			}
+		case distance >= length && length <= 32:
+			low, high := [16]byte(from[:]), [16]byte(from[16:])
+			*(*[16]byte)(to[:]), *(*[16]byte)(to[16:]) = low, high
+		case distance >= length:
+			copy(to[:length], from[:])
 		default:
 			repeat(to, from, distance, length)
 		}
@@ -196,30 +191,21 @@ func (f *inflater) decode(dst *window, out, size int) (int, bool) {
 	return 0, false
 }
 
-// repeat writes a match that overlaps itself at a distance below 32.
+// repeat writes a match that overlaps itself.
 func repeat(to, from *[slack]byte, distance, length int) {
-	le := binary.LittleEndian
-	if distance > 8 {
-		for i := 0; i < length; i += 8 {
-			le.PutUint64(to[i:], le.Uint64(from[i:]))
+	if distance == 4 { // one genotype over and over
+		var pattern [16]byte
+		word := uint64(binary.LittleEndian.Uint32(from[:])) * (1<<32 + 1)
+		binary.LittleEndian.PutUint64(pattern[:], word)
+		binary.LittleEndian.PutUint64(pattern[8:], word)
+		for i := 0; i < length && i <= slack-64; i += 64 {
+			part := (*[64]byte)(to[i:])
+			*(*[16]byte)(part[0:]), *(*[16]byte)(part[16:]) = pattern, pattern
+			*(*[16]byte)(part[32:]), *(*[16]byte)(part[48:]) = pattern, pattern
 		}
 		return
 	}
-	word := le.Uint64(from[:]) << (64 - 8*distance) >> (64 - 8*distance)
-	for filled := distance; filled < 8; filled *= 2 {
-		word |= word << (8 * filled)
-	}
-	if bits.OnesCount(uint(distance)) > 1 {
-		for i, step := 0, 8-8%distance; i < length; i += step {
-			le.PutUint64(to[i:], word)
-		}
-		return
-	}
-	for i := 0; i < length; i += 32 {
-		part := (*[32]byte)(to[i:])
-		le.PutUint64(part[0:], word)
-		le.PutUint64(part[8:], word)
-		le.PutUint64(part[16:], word)
-		le.PutUint64(part[24:], word)
+	for done := 0; done < length; { // each copy doubles what the next can take
+		done += copy(to[done:length], from[:min(distance+done, length)])
 	}
 }

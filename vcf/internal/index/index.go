@@ -166,7 +166,7 @@ func (x *Index) Spans(contig int, from, to int64) []bgzf.Span {
 		return nil
 	}
 	// A query lists every bin of the region, however few are in use.
-	if from <= 1 && to == c.reach || (to-from)>>x.shift > 1<<20 {
+	if from <= 1 && to == c.reach || (to-from)>>x.shift > 1<<17 {
 		return []bgzf.Span{c.Span}
 	}
 	chunks, ok := x.query(contig, int(max(from-1, 0)), int(to))

@@ -81,16 +81,16 @@ func (x *index) locate(t *table, usual layout, skip int) (layout, error) {
 		usual = layout{t.named(fidNames), iid}
 		if x.count(t, usual) > 0 {
 			return usual, nil
-		} else if usual.fid >= 0 && heading(t.header[usual.fid]) == "fid" {
+		}
+		// The heading may mislead, as "ID" over row numbers does, or "Sample ID" parted by a space.
+		if usual.fid >= 0 || heading(t.header[iid]) != "id" && x.count(t, layout{-1, wholeRow}) == 0 {
 			return usual, x.noMatch(t, usual)
 		}
 	}
 	best, most := usual, 2*x.count(t, usual)
 	others := []layout{{-1, wholeRow}, {-1, 0}, {0, 1}}
-	for iid := 1; iid < min(t.width, 20); iid++ {
-		if iid > 1 || t.header != nil { // else a wrong FID would be passed over
-			others = append(others, layout{-1, iid})
-		}
+	for iid := 1; iid < min(len(t.header), 20); iid++ {
+		others = append(others, layout{-1, iid})
 	}
 	for _, l := range others {
 		if most >= len(x.samples) {

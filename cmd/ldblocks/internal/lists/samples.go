@@ -2,6 +2,7 @@ package lists
 
 import (
 	"fmt"
+	"slices"
 
 	"ldblocks/core/geno"
 )
@@ -17,6 +18,9 @@ func Samples(path string, samples []geno.Sample, warn func(string)) ([]bool, err
 	listed := make([]bool, len(samples))
 	if len(t.rows) == 0 {
 		return listed, nil
+	}
+	if first := t.rows[0]; len(t.rows) == 1 && t.width > 2 && !slices.ContainsFunc(first.fields, func(id string) bool { return !x.has(id) }) {
+		return nil, fmt.Errorf("%s: the row lists several samples; write one sample a line", t.where(first))
 	}
 	usual := layout{-1, 0}
 	if t.width > 1 {

@@ -40,6 +40,8 @@ func (r row) field(i int) string {
 	return ""
 }
 
+func (r row) isComment() bool { return strings.HasPrefix(r.text, "#") }
+
 func (t *table) where(r row) string { return fmt.Sprintf("%s, line %d", t.path, r.line) }
 
 // readTable reads a file whose header, if it has one, names a column of IDs or
@@ -71,7 +73,7 @@ func readTable(path, wanted string, samples *index) (*table, error) {
 	}
 	t.findHeader(wanted, samples)
 	t.rows = slices.DeleteFunc(t.rows, func(r row) bool {
-		return strings.HasPrefix(r.text, "#") && !samples.has(r.fields[0]) && !samples.families[r.fields[0]]
+		return r.isComment() && !samples.has(r.fields[0]) && !samples.families[r.fields[0]]
 	})
 	widths := map[int]int{}
 	for _, r := range t.rows {
@@ -80,27 +82,31 @@ func readTable(path, wanted string, samples *index) (*table, error) {
 			t.width = n
 		}
 	}
-	// R's write.table gives no heading to the row names.
-	if t.header != nil && t.width == len(t.header)+1 && t.named(idNames) >= 0 &&
-		samples.count(t, layout{-1, t.named(idNames) + 1}) > samples.count(t, layout{-1, t.named(idNames)}) {
-		t.header = slices.Insert(t.header, 0, "")
+	if iid := t.named(idNames); iid >= 0 && t.width == len(t.header)+1 && samples.count(t, layout{-1, iid + 1}) > 0 {
+		t.header = slices.Insert(t.header, 0, "") // R's write.table gives the row names no heading
+	} else if len(t.header) < t.width {
+		t.header = nil // a title
 	}
 	return t, nil
 }
 
 // findHeader takes the last row before the samples that looks like a header.
 func (t *table) findHeader(wanted string, samples *index) {
+	isHeading := func(field string) bool {
+		h := heading(field)
+		return slices.Contains(idNames, h) || slices.Contains(labelNames, h) || h != "" && h == heading(wanted)
+	}
 	at := -1
 	for i, r := range t.rows[:min(len(t.rows), headerWithin)] {
 		if slices.ContainsFunc(r.fields, samples.has) {
 			break
 		}
-		if slices.ContainsFunc(r.fields, func(f string) bool {
-			return slices.Contains(idNames, heading(f)) || slices.Contains(labelNames, heading(f)) || wanted != "" && heading(f) == heading(wanted)
-		}) && !slices.ContainsFunc(t.rows[i+1:min(i+headerWithin, len(t.rows))], func(o row) bool { return repeats(r, o) }) && len(r.fields) <= t.widest(i+1)+8 {
-			if at < 0 || !strings.HasPrefix(r.text, "#") || strings.HasPrefix(t.rows[at].text, "#") {
-				at = i
-			}
+		below := t.rows[i+1 : min(i+headerWithin, len(t.rows))]
+		if !slices.ContainsFunc(r.fields, isHeading) || slices.ContainsFunc(below, r.repeats) {
+			continue
+		}
+		if at < 0 || !r.isComment() || t.rows[at].isComment() {
+			at = i
 		}
 	}
 	if at < 0 {
@@ -114,20 +120,13 @@ func (t *table) findHeader(wanted string, samples *index) {
 
 // repeats reports whether two different rows share a field, as labels do and
 // headings do not.
-func repeats(a, b row) bool {
-	for i, f := range a.fields {
-		if f != "" && f == b.field(i) && a.text != b.text && !strings.HasPrefix(f, "#") {
+func (r row) repeats(other row) bool {
+	for i, f := range r.fields {
+		if f != "" && f == other.field(i) && r.text != other.text && !strings.HasPrefix(f, "#") {
 			return true
 		}
 	}
 	return false
-}
-
-func (t *table) widest(from int) (n int) {
-	for _, r := range t.rows[from:] {
-		n = max(n, len(r.fields))
-	}
-	return n
 }
 
 // The usual headings, best first, as heading spells them.

@@ -1,0 +1,337 @@
+package plink
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"ldblocks/core/geno"
+	"ldblocks/core/geno/genotest"
+)
+
+// A fileset holds files by their extensions.
+type fileset map[string]string
+
+func (f fileset) with(ext, data string) fileset {
+	f = maps.Clone(f)
+	f[ext] = data
+	return f
+}
+
+// save writes the files under a prefix with dots in it.
+func (f fileset) save(t testing.TB) string {
+	prefix := filepath.Join(t.TempDir(), "x.v1.2")
+	for ext, data := range f {
+		if err := os.WriteFile(prefix+ext, []byte(data), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return prefix
+}
+
+// pack is the plain twin of decode, in reverse: a string of 0, 1, 2 and . for
+// each row becomes a bed file.
+func pack(mode byte, rows []string) string {
+	bed := []byte{0x6c, 0x1b, mode}
+	for _, row := range rows {
+		for i := range row {
+			if i%4 == 0 {
+				bed = append(bed, 0)
+			}
+			bed[len(bed)-1] |= byte(strings.IndexByte("2.10", row[i])) << (2 * (i % 4))
+		}
+	}
+	return string(bed)
+}
+
+func transpose(rows []string) []string {
+	columns := make([]string, len(rows[0]))
+	for _, row := range rows {
+		for i := range columns {
+			columns[i] += row[i : i+1]
+		}
+	}
+	return columns
+}
+
+func unpack(calls geno.Calls, n int) string {
+	row := make([]byte, n)
+	for i := range row {
+		row[i] = ".012"[calls.At(i)+1]
+	}
+	return string(row)
+}
+
+// read returns the variants, each as its site, notes and genotypes.
+func read(prefix string, opts Options) (r *Reader, rows []string, err error) {
+	if r, err = Open(prefix, opts); err != nil {
+		return nil, nil, err
+	}
+	defer r.Close()
+	var v geno.Variant
+	for err = r.Read(&v); err == nil; err = r.Read(&v) {
+		rows = append(rows, fmt.Sprint(v.Site, v.Notes, " ", unpack(v.Calls, len(r.Samples()))))
+	}
+	if err == io.EOF {
+		err = nil
+	}
+	return r, rows, err
+}
+
+var (
+	smallCalls = []string{"012.0", "22110", "00000", "1.2.1", "01010", "21000"}
+	small      = fileset{
+		".bed": pack(1, smallCalls),
+		".bim": "0 lost 0 0 A G\nchr24 rs1 0.5 100000 A G\nchr24 . 0 200000 0 C\nchr24 off 0 -5 T C\n2L indel 0 5000000000 AT A\n2L rs2 0 5000000001 C T\n",
+		".fam": "f1 a_1 0 0 1 -9\nf2 a_1 0 0 2 -9\n0 007 0 0 0 1\nf3 Zoë 0 0 0 2\nf3 5 0 0 0 NA\n",
+	}
+	smallRows = []string{
+		fmt.Sprint("{0 0 lost G A} ", geno.Unplaced, " 012.0"),
+		"{chr24 100000 rs1 G A} 0 22110",
+		"{chr24 200000  C 0} 0 00000",
+		fmt.Sprint("{chr24 -5 off C T} ", geno.Unplaced, " 1.2.1"),
+		fmt.Sprint("{2L 5000000000 indel A AT} ", geno.Indel, " 01010"),
+		"{2L 5000000001 rs2 T C} 0 21000",
+	}
+)
+
+func TestEveryWayOfSavingReadsAlike(t *testing.T) {
+	edit := func(old, new string) fileset {
+		return small.with(".bim", strings.ReplaceAll(small[".bim"], old, new)).with(".fam", strings.ReplaceAll(small[".fam"], old, new))
+	}
+	for name, files := range map[string]fileset{
+		"spaces":       small,
+		"tabs":         edit(" ", "\t"),
+		"aligned":      edit(" ", "  \t "),
+		"CRLF":         edit("\n", " \r\n"),
+		"blank lines":  edit("\n", "\n\n"),
+		"Windows-1252": edit("ë", "\xeb"),
+		"R's numbers":  edit("100000", "1e+05"),
+		"BOM":          small.with(".fam", "\ufeff"+strings.TrimSpace(small[".fam"])),
+		"fam header":   small.with(".fam", "#FID IID PAT MAT SEX PHENO\n"+small[".fam"]),
+		"no distances": small.with(".bim", strings.NewReplacer(" 0.5 ", " ", "lost 0", "lost", ". 0", ".", "off 0", "off", "indel 0", "indel", "rs2 0", "rs2").Replace(small[".bim"])),
+		"sample-major": small.with(".bed", pack(0, transpose(smallCalls))),
+	} {
+		prefix := files.save(t)
+		for _, ext := range []string{"", ".", ".bed", ".fam"} {
+			r, rows, err := read(prefix+ext, Options{Warn: func(m string) { t.Error(m) }})
+			if err != nil || !slices.Equal(rows, smallRows) {
+				t.Fatalf("%s gives %q, %v", name, rows, err)
+			}
+			if got := fmt.Sprint(r.Samples()); got != "[{f1 a_1} {f2 a_1} {0 007} {f3 Zoë} {f3 5}]" {
+				t.Fatalf("%s gives the samples %s", name, got)
+			}
+		}
+	}
+	r, _, err := read(small.with(".fam", strings.ReplaceAll(strings.ReplaceAll(small[".fam"], " ", "\t"), "_", " ")).save(t), Options{})
+	if err != nil || r.Samples()[0].IID != "a 1" {
+		t.Errorf("an ID with a space between tabs gives %v", err)
+	}
+}
+
+func TestFaults(t *testing.T) {
+	bim := func(old, new string) fileset { return small.with(".bim", strings.Replace(small[".bim"], old, new, 1)) }
+	fam := func(old, new string) fileset { return small.with(".fam", strings.Replace(small[".fam"], old, new, 1)) }
+	for _, c := range []struct {
+		files fileset
+		want  string
+	}{
+		{fileset{}, ".bed: file does not exist"},
+		{fileset{".bed": "", ".fam": ""}, ".bim: file does not exist"},
+		{fileset{".pgen": ""}, "PGEN is not read; convert it with: plink2 --pfile"},
+		{fileset{".ped": ""}, "ped is not read; convert it with: plink1.9 --file"},
+		{fileset{".bgen": ""}, "BGEN is not read; convert it with: plink2 --bgen"},
+		{fileset{".vcf.gz": ""}, "give it with --vcf"},
+		{small.with(".bed", ""), "empty or truncated"},
+		{small.with(".bed", small[".bed"][:14]), "has 14 bytes, but the 6 variants"},
+		{small.with(".bed", small[".bed"]+"\x00"), "need 15"},
+		{small.with(".bed", "chr1\t5\t9\n"), "BED file of intervals"},
+		{small.with(".bed", "\x6c\x1b\x10\x00"), "PGEN"},
+		{small.with(".bed", "\x01\xff\xff\xff"), "does not start as a PLINK bed"},
+		{small.with(".bim", "\n"), "no variants"},
+		{small.with(".fam", ""), "no samples"},
+		{bim("0 lost 0 0 A G\n", ""), "the 5 variants"},
+		{bim("100000 A G", "100000 A"), ".bim, line 2: found 5 columns"},
+		{bim("0 lost 0 0 A G", "1 a 0 77 A"), ".bim, line 1: found 5 columns"},
+		{bim("200000", "2.01E+05"), `.bim, line 3: the position is "2.01E+05"`},
+		{fam("f2", "f1"), `.fam, line 2: duplicate sample "a_1" of family "f1", also on line 1`},
+		{fam("007 0 0 0 1", "007"), ".fam, line 3: found 2 columns"},
+		{fam("007", "0 7"), ".fam, line 3: the row has 7 columns"},
+		{fam("f1", "Samples of the second big batch\nf1"), ".fam, line 1: column 5"},
+	} {
+		if _, _, err := read(c.files.save(t), Options{}); !strings.Contains(fmt.Sprint(err), c.want) || !strings.Contains(err.Error(), "x.v1.2") {
+			t.Errorf("got %v, want an error with %q", err, c.want)
+		}
+	}
+}
+
+func TestFamShortByOneSample(t *testing.T) {
+	var warning string
+	files := small.with(".bed", pack(1, []string{"012.00", "221101", "000000", "1.2.12", "010101", "210000"}))
+	if _, _, err := read(files.save(t), Options{Warn: func(m string) { warning = m }}); err != nil || !strings.Contains(warning, "more samples than the 5") {
+		t.Errorf("got %v and the warning %q", err, warning)
+	}
+}
+
+func TestRegion(t *testing.T) {
+	prefix := small.save(t)
+	for region, want := range map[geno.Region][]string{
+		{Chrom: "24"}: smallRows[1:4], {Chrom: "chr2L", From: 5000000001}: smallRows[5:], {Chrom: "24", From: 1, To: 100000}: smallRows[1:2], {Chrom: "2L", To: 9}: nil,
+	} {
+		r, rows, err := read(prefix, Options{Region: region})
+		if err != nil || !slices.Equal(rows, want) {
+			t.Fatalf("%v gives %q, %v", region, rows, err)
+		}
+		if share, _ := r.Fraction(); share != 1 {
+			t.Errorf("%v ends at fraction %v", region, share)
+		}
+	}
+	_, _, err := read(prefix, Options{Region: geno.Region{Chrom: "2"}})
+	if miss := new(geno.RegionError); !errors.As(err, &miss) || !slices.Equal(miss.Present, []string{"0", "chr24", "2L"}) {
+		t.Errorf("a miss gives %v", err)
+	}
+}
+
+// random returns a fileset in which every tenth variant is common, and its rows.
+func random(samples, variants int) (fileset, []string) {
+	rng := rand.New(rand.NewPCG(1, uint64(samples)))
+	var bim, fam strings.Builder
+	for i := range samples {
+		fmt.Fprintf(&fam, "0 s%d 0 0 0 -9\n", i)
+	}
+	rows := make([]string, variants)
+	for j := range rows {
+		fmt.Fprintf(&bim, "1 v%d 0 %d A G\n", j, j+1)
+		row := []byte(strings.Repeat("0", samples))
+		for i := range row {
+			if j%10 == 7 {
+				row[i] = "012"[rng.IntN(3)]
+			}
+			if i == j%samples {
+				row[i] = '.'
+			}
+		}
+		rows[j] = string(row)
+	}
+	return fileset{".bed": pack(1, rows), ".bim": bim.String(), ".fam": fam.String()}, rows
+}
+
+func TestEveryWidth(t *testing.T) {
+	for _, samples := range []int{1, 2, 3, 4, 31, 32, 33, 63, 64, 65, 127, 128, 129, 9001} {
+		files, want := random(samples, 131)
+		for _, files := range []fileset{files, files.with(".bed", pack(0, transpose(want)))} {
+			r, err := Open(files.save(t), Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			got := genotest.ReadAll(t, r)
+			r.Close()
+			if !slices.EqualFunc(got, want, func(v geno.Variant, row string) bool {
+				ones, twos, missing := v.Calls.Count(nil)
+				return unpack(v.Calls, samples) == row && ones+twos+missing+strings.Count(row, "0") == samples
+			}) {
+				t.Errorf("%d samples are misread", samples)
+			}
+		}
+	}
+}
+
+func TestSpread(t *testing.T) {
+	files, _ := random(200, 10_000)
+	prefix := files.save(t)
+	_, all, _ := read(prefix, Options{})
+	r, rows, err := read(prefix, Options{Spread: 50})
+	if err != nil || len(rows) != 50 || r.bed.bytesRead != 50*8*50 {
+		t.Fatalf("%d variants from %d bytes, %v", len(rows), r.bed.bytesRead, err)
+	}
+	for i, row := range rows {
+		if row != all[200*i+7] {
+			t.Fatalf("stop %d gives %s", i, row)
+		}
+	}
+	if _, rows, _ = read(prefix, Options{Spread: 2, Region: geno.Region{Chrom: "1", From: 101, To: 200}}); !slices.Equal(rows, []string{all[107], all[157]}) {
+		t.Errorf("in a region: %.30q", rows)
+	}
+	if _, rows, _ = read(prefix, Options{Spread: 3000}); !slices.Equal(rows, all) {
+		t.Errorf("a small file gives %d variants", len(rows))
+	}
+}
+
+func TestRealFilesAgainstPlink2(t *testing.T) {
+	for _, name := range []string{"1kg/thinned", "hapmap3/chr2", "nonhuman/rice", "nonhuman/sheep"} {
+		prefix, out := genotest.Data(t, name), filepath.Join(t.TempDir(), "x")
+		genotest.Run(t, "plink2", "--bfile", prefix, "--chr-set", "40", "--export", "Av", "--threads", "1", "--memory", "1000", "--out", out)
+		table, err := os.ReadFile(out + ".traw")
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := Open(prefix, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer r.Close()
+		lines, variants := strings.Split(strings.TrimSpace(string(table)), "\n"), genotest.ReadAll(t, r)
+		if !slices.EqualFunc(r.Samples(), strings.Split(lines[0], "\t")[6:], func(s geno.Sample, id string) bool { return s.FID+"_"+s.IID == id }) || len(variants) != len(lines)-1 {
+			t.Fatalf("%s: plink2 has other samples, or %d variants and not %d", name, len(lines)-1, len(variants))
+		}
+		// plink2 counts A2, and writes NA for a missing call.
+		squeeze := func(text string) string {
+			calls := make([]byte, 0, len(text))
+			for i := 0; i < len(text); i += 2 {
+				if text[i] == 'N' {
+					calls, i = append(calls, '.'), i+1
+				} else {
+					calls = append(calls, '2'+'0'-text[i])
+				}
+			}
+			return string(calls)
+		}
+		for j, v := range variants {
+			f := strings.SplitN(lines[j+1], "\t", 7)
+			ours := []string{v.Chrom, v.ID, f[2], fmt.Sprint(v.Pos), v.Ref, strings.Replace(v.Alt, "0", ".", 1), unpack(v.Calls, len(r.Samples()))}
+			if f[6] = squeeze(f[6]); !slices.Equal(ours, f) {
+				t.Fatalf("%s: we read %.40q, and plink2 %.40q", name, ours, f)
+			}
+		}
+	}
+}
+
+func FuzzFileset(f *testing.F) {
+	f.Add(small[".bed"], small[".bim"], small[".fam"])
+	f.Add(pack(0, transpose(smallCalls)), small[".bim"], small[".fam"])
+	f.Fuzz(func(t *testing.T, bed, bim, fam string) {
+		prefix := fileset{".bed": bed, ".bim": bim, ".fam": fam}.save(t)
+		for _, opts := range []Options{{}, {Spread: 1}, {Region: geno.Region{Chrom: "24", From: 2}}} {
+			r, rows, err := read(prefix, opts)
+			if err != nil && !strings.HasPrefix(err.Error(), prefix) {
+				t.Errorf("the error does not name the file: %v", err)
+			} else if err == nil && 4*len(bed) < len(rows)*len(r.Samples()) {
+				t.Errorf("%d variants come from %d bytes", len(rows), len(bed))
+			}
+		}
+	})
+}
+
+func BenchmarkRead(b *testing.B) {
+	const samples, variants = 100_000, 200
+	files, _ := random(samples, variants)
+	r, err := Open(files.save(b), Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer r.Close()
+	var calls geno.Calls
+	for i := int64(0); b.Loop(); i++ {
+		if err := r.bed.read(i%variants, &calls); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/samples, "ns/genotype")
+}

@@ -1,0 +1,122 @@
+package vcf
+
+import (
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"ldblocks/core/geno"
+	"ldblocks/core/geno/genotest"
+	"ldblocks/plink"
+)
+
+// bcftoolsRows returns the records as bcftools understands them.
+func bcftoolsRows(t *testing.T, path string) []row {
+	return plainRows(genotest.Run(t, "bcftools", "view", "--no-header", path))
+}
+
+func asBCF(t *testing.T, path string) string {
+	bcf := filepath.Join(t.TempDir(), "x.bcf")
+	genotest.Run(t, "bcftools", "view", "-Ob0", "-o", bcf, path)
+	return bcf
+}
+
+func TestBCFAgainstPlainTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for _, samples := range []int{1, 16, 31, 64, 515} {
+		// With 70 alleles GT takes two bytes a value.
+		text := randomFile(rng, samples, 300) + "1\t99999\t.\tA\t" + strings.Repeat("C,", 69) + "G\t.\t.\t.\tGT" + strings.Repeat("\t70/3", samples) + "\n"
+		text = declared(text, "unused", "1")
+		sameRows(t, mustRead(t, asBCF(t, save(t, "x.vcf", text)), Options{Threads: 2}), plainRows(text))
+	}
+	_, err := drain(Open(asBCF(t, save(t, "x.vcf", declared(small("1 6 . A G . . . GT 0/0 0/0/1 1"), "1"))), Options{}))
+	wantError(t, err, `record 1: sample "s2": polyploid`)
+}
+
+func TestRealFilesAgainstBcftoolsAndPlink(t *testing.T) {
+	for _, name := range []string{"regions", "rare-chr1", "raw-chr1", "sparse-chrX"} {
+		t.Run(name, func(t *testing.T) {
+			path := genotest.Data(t, "1kg/"+name+".vcf.gz")
+			rows := mustRead(t, path, Options{Threads: 2})
+			sameRows(t, rows, mustRead(t, asBCF(t, path), Options{Threads: 2}))
+			if len(rows) < 2000 { // the plain twin is slow
+				sameRows(t, rows, bcftoolsRows(t, path))
+			}
+
+			// Without --lax-chrx-import plink2 wants sexes for X.
+			bed := filepath.Join(t.TempDir(), "x")
+			genotest.Run(t, "plink2", "--vcf", path, "--vcf-half-call", "missing", "--max-alleles", "2", "--lax-chrx-import", "--make-bed", "--threads", "1", "--memory", "1000", "--out", bed)
+			theirs, err := plink.Open(bed, plink.Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer theirs.Close()
+			ours, err := Open(path, Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer ours.Close()
+			biallelic := slices.DeleteFunc(genotest.ReadAll(t, ours), func(v geno.Variant) bool { return v.Notes&geno.MultiAllelic != 0 })
+			if !slices.Equal(ours.Samples(), theirs.Samples()) || !slices.EqualFunc(biallelic, genotest.ReadAll(t, theirs), func(a, b geno.Variant) bool {
+				return a.Site == b.Site && slices.Equal(a.Calls.Any, b.Calls.Any) && slices.Equal(a.Calls.Both, b.Calls.Both)
+			}) {
+				t.Error("plink2 imports other samples, sites or genotypes")
+			}
+		})
+	}
+}
+
+func TestGzipAroundBCF(t *testing.T) {
+	const path = "/usr/share/doc/shapeit4/examples/test/reference.bcf.gz"
+	if _, err := os.Stat(path); err != nil {
+		genotest.Lacks(t, "shapeit4-example")
+	}
+	inner := save(t, "x.bcf", gunzipped(t, load(t, path)))
+	sameRows(t, mustRead(t, path, Options{Threads: 2}), bcftoolsRows(t, inner))
+}
+
+// Each file of the hts-specs and htslib suites is read as its text says, or is
+// refused for a reason that its text bears out.
+func TestConformance(t *testing.T) {
+	files := 0
+	err := filepath.WalkDir(genotest.Data(t, "conformance"), func(path string, _ fs.DirEntry, err error) error {
+		if ext := filepath.Ext(path); ext != ".vcf" && ext != ".bcf" {
+			return err
+		}
+		files++
+		text := load(t, path)
+		if strings.HasSuffix(path, ".bcf") {
+			text = genotest.Run(t, "bcftools", "view", path)
+		}
+		rows, err := drain(Open(path, Options{}))
+		switch {
+		case !strings.Contains(text, "\tFORMAT\t"):
+			wantError(t, err, "no samples")
+		case strings.Contains(text, "\t0|0|1") || strings.Contains(text, "\t0|1|"):
+			wantError(t, err, "polyploid")
+			if strings.HasSuffix(path, "vcf44_1.vcf") { // leading phase marks, and one triploid call
+				rows, err = parse(strings.Replace(text, "\t0|0|1", "\t0|0", 1), Options{})
+				if err != nil {
+					t.Error(err)
+				}
+				sameRows(t, rows, plainRows(strings.NewReplacer("\t0|0|1", "\t0|0", "\t|", "\t", "\t/", "\t").Replace(text)))
+			}
+		case len(plainRows(text)) == 0:
+			wantError(t, err, "no variants")
+		case !strings.Contains(text, "\tGT"):
+			wantError(t, err, "a GT field")
+		case err != nil:
+			t.Error(err)
+		default:
+			sameRows(t, rows, plainRows(text))
+		}
+		return nil
+	})
+	if err != nil || files < 80 {
+		t.Errorf("found %d files: %v", files, err)
+	}
+}
