@@ -1,9 +1,9 @@
 package vcf
 
 // This file turns the sample columns of a line into bit planes, by the fastest
-// of three ways that applies: 16 samples at once where all are such as "0|1\t";
-// one sample by table where it starts with such as "0/1:" or "./.\t"; and
-// scanCall for every other form.
+// way that applies: 64 or 16 samples at once where all are such as "0|1\t"; one
+// sample by table where it starts with such as "0/1:" or "./.\t"; and scanCall
+// for every other form.
 
 import (
 	"bytes"
@@ -75,12 +75,14 @@ type scanner struct {
 // biallelic reads n samples of a site with one ALT and GT first.
 func (s *scanner) biallelic(n int, onlyGT bool, to geno.Calls) error {
 	text, at := s.text, 0
-	for w := range to.Any {
-		count := min(64, n-64*w)
-		if onlyGT && count == 64 && len(text)-at >= 256 && allReference(text[at:at+256]) {
-			at += 256
-			continue
+	for w := 0; w < len(to.Any); w++ {
+		if whole := min(n/64-w, (len(text)-at)/256); onlyGT && whole > 0 {
+			done := packWords(text[at:at+256*whole], to.Any[w:w+whole], to.Both[w:w+whole])
+			if at, w = at+256*done, w+done; w == len(to.Any) {
+				break
+			}
 		}
+		count := min(64, n-64*w)
 		var any, both uint64
 		for i := 0; i < count; {
 			if onlyGT && count-i >= 16 && len(text)-at >= 64 {
@@ -118,12 +120,18 @@ func (s *scanner) biallelic(n int, onlyGT bool, to geno.Calls) error {
 
 var phasedReference, unphasedReference = strings.Repeat("0|0\t", 64), strings.Repeat("0/0\t", 64)
 
-// allReference reports whether text is 64 homozygous reference calls.
-func allReference(text []byte) bool {
+// skipReference is the portable packWords, which does as many blank words of
+// the planes as it can, each from 256 bytes, and returns how many. This one does
+// only those that stay blank.
+func skipReference(text []byte) (words int) {
+	reference := unphasedReference
 	if text[1] == '|' {
-		return string(text) == phasedReference
+		reference = phasedReference
 	}
-	return string(text) == unphasedReference
+	for ; len(text) >= 256 && string(text[:256]) == reference; text = text[256:] {
+		words++
+	}
+	return words
 }
 
 // sixteen returns the first and the second alleles of 16 samples, one bit each,

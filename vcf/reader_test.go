@@ -333,3 +333,15 @@ func count(t testing.TB, data string, threads int) (records int) {
 	}
 	return records
 }
+
+func TestSkipReference(t *testing.T) {
+	for _, call := range []string{"0|0\t", "0/0\t"} {
+		for at := range 3 * 256 {
+			text := []byte(strings.Repeat(call, 4*64))
+			text[at]++
+			if got := skipReference(text); got != at/256 {
+				t.Fatalf("a change at byte %d leaves %d words", at, got)
+			}
+		}
+	}
+}

@@ -43,9 +43,16 @@ func sample(rng *rand.Rand, size int) []byte {
 	return text[:size]
 }
 
-// agree checks the inflater against the standard library's, on any stream.
+// agree checks the inflater, with and without assembly, against the standard
+// library's on any stream.
 func agree(t *testing.T, f *inflater, stream []byte) {
 	want, err := io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(stream)), maxBlock+1))
+	for _, f.portable = range []bool{false, true} {
+		checkInflate(t, f, stream, want, err)
+	}
+}
+
+func checkInflate(t *testing.T, f *inflater, stream, want []byte, err error) {
 	size := min(len(want), maxBlock)
 	var guarded struct {
 		window
@@ -142,7 +149,9 @@ func BenchmarkInflate(b *testing.B) {
 				}
 			}
 		}
-		b.Run(name+"/ours", each(func(size int, src []byte) bool { return run.inflater.inflate(dst, size, src) }))
+		for kind, f := range map[string]*inflater{"fastest": {}, "portable": {portable: true}} {
+			b.Run(name+"/"+kind, each(func(size int, src []byte) bool { return f.inflate(dst, size, src) }))
+		}
 		library := fast.NewReader(nil)
 		b.Run(name+"/klauspost", each(func(size int, src []byte) bool {
 			library.(fast.Resetter).Reset(bytes.NewReader(src), nil)

@@ -3,7 +3,7 @@ package bgzf
 // Genotype text inflates a hundredfold, nearly all in long matches, so a general
 // decoder spends its time moving bytes through its window and out again. A BGZF
 // block is small and states its size: this decoder (RFC 1951) writes it in
-// place, and may overshoot so as to copy 32 bytes at a time.
+// place, and may overshoot so as to copy whole vectors.
 
 import (
 	"encoding/binary"
@@ -48,6 +48,7 @@ func (r *bitReader) overrun() bool { return r.at-int(r.count>>3) > len(r.src) }
 type inflater struct {
 	bitReader
 	literals, distances, lengths table
+	portable                     bool // use no assembly
 }
 
 // inflate reports whether src is a deflate stream of exactly size bytes.
@@ -144,6 +145,11 @@ func (f *inflater) dynamicCodes() bool {
 // decode writes literals and matches from dst[out] until the end-of-block code.
 // One refill serves a whole match: at most 15+5+15+13 bits.
 func (f *inflater) decode(dst *window, out, size int) (int, bool) {
+	if hasVectors && !f.portable && f.at+8 <= len(f.src) {
+		if out = decodeVectors(f, dst, out, size); out < 0 {
+			return 0, false
+		}
+	}
 	src, at, buf, count := f.src, f.at, f.bits, f.count
 	for out <= size {
 		if at+8 <= len(src) {

@@ -40,7 +40,7 @@ func Labels(path, column string, samples []geno.Sample, warn func(string)) ([]st
 		return nil, err
 	}
 	if at < 0 {
-		if at, err = t.onlyOtherColumn(l); err != nil {
+		if at, err = t.labelColumn(l, warn); err != nil {
 			return nil, err
 		}
 	}
@@ -57,7 +57,7 @@ func Labels(path, column string, samples []geno.Sample, warn func(string)) ([]st
 			return nil, fmt.Errorf("%s: the row has %d columns, not %d; put a label that holds a space or the separator in double quotes", t.where(r), len(r.fields), width)
 		}
 		// Tabs and line breaks would spoil the tables that carry the label.
-		label := strings.NewReplacer("\t", " ", "\n", " ").Replace(r.field(at))
+		label := strings.ReplaceAll(strings.ReplaceAll(r.field(at), "\t", " "), "\n", " ")
 		if slices.Contains(noLabel, label) {
 			continue
 		} else if labels[i] != "" && labels[i] != label {
@@ -93,13 +93,13 @@ func (t *table) chosenColumn(name string, number int) (int, error) {
 	return 0, fmt.Errorf("%s has no header row that names a column %q; give --label-column a number from 1 to %d", t.path, name, t.width)
 }
 
-// onlyOtherColumn returns the one column that holds no ID, or the POP of a file
-// that starts FID IID POP.
-func (t *table) onlyOtherColumn(l layout) (int, error) {
+// labelColumn returns the POP of a file that starts FID IID POP, or the one
+// column that holds no ID, or else the one that is headed like labels.
+func (t *table) labelColumn(l layout, warn func(string)) (int, error) {
 	if l == (layout{0, 1}) && len(t.header) > 2 && t.header[2] == "POP" {
 		return 2, nil
 	}
-	var others []int
+	var others, likely []int
 	var names []string
 	for i := range t.columns() {
 		name := strconv.Itoa(i + 1)
@@ -109,13 +109,19 @@ func (t *table) onlyOtherColumn(l layout) (int, error) {
 		used := slices.ContainsFunc(t.rows, func(r row) bool { return r.field(i) != "" })
 		if i != l.fid && i != l.iid && l.iid != wholeRow && used && (name != "" || i > l.iid) {
 			others, names = append(others, i), append(names, name)
+			if slices.Contains(labelNames, heading(name)) {
+				likely = append(likely, i)
+			}
 		}
 	}
-	switch len(others) {
-	case 0:
-		return 0, fmt.Errorf("%s has sample IDs but no column of labels; each row needs sample and label, or FID, IID and label (--label-column 1 takes the FID)", t.path)
-	case 1:
+	switch {
+	case len(others) == 0:
+		return 0, fmt.Errorf("%s has sample IDs but no column of labels; each row needs sample and label, or FID, IID and label (if the first column is the label, give --label-column 1)", t.path)
+	case len(others) == 1:
 		return others[0], nil
+	case len(likely) == 1:
+		warn(fmt.Sprintf("%s: of the columns %s, %s is taken for the labels; --label-column chooses", t.path, strings.Join(names, ", "), t.header[likely[0]]))
+		return likely[0], nil
 	}
 	return 0, fmt.Errorf("%s: several columns could hold the labels (%s); choose one with --label-column", t.path, strings.Join(names, ", "))
 }

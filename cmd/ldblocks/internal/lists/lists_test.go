@@ -60,6 +60,10 @@ func TestLabels(t *testing.T) {
 		{plain, "a,\xe9\n", "", "é,,"},
 		{plain, "a,\"P\nQ\"\n", "", "P Q,,"},
 		{plain, "a P\na P\n", "", "P,,"},
+		{"Zoë b c", "Zoe\u0308,é x\nb,e\u0301\u00a0x\n", "", "é x,é x,"},
+		{plain, "sample,sex,pop\na,1,P\nb,2,Q\n", "", "P,Q, warned"},
+		{plain, "a EUR\nb eur\n", "", "EUR,eur, warned"},
+		{families, "P a\nP b\nQ c\n", "1", "P,P,Q"},
 		{"a+1 b_2 007", "a 1\tP\nb_2\tP\n007\tQ\n7\tR\n", "", "P,P,Q"},
 		{plain, panel, "super_pop", "EUR,EUR,AFR"},
 		{plain, panel, "Super Pop", "EUR,EUR,AFR"},
@@ -97,12 +101,10 @@ func TestLabels(t *testing.T) {
 		{numbered, "a 1\nb 1\nc 2\nd 2\n", "", "!no ID matches"},
 		{numbered, "sample pop\na 1\nb 1\nc 2\nd 2\n", "", "!no ID matches"},
 	} {
-		labels, err := Labels(save(t, c.file), c.column, samples(c.samples), func(m string) { t.Error(m) })
-		check(t, c.file, strings.Join(labels, ","), err, c.want)
+		var warned string
+		labels, err := Labels(save(t, c.file), c.column, samples(c.samples), func(string) { warned = " warned" })
+		check(t, c.file, strings.Join(labels, ",")+warned, err, c.want)
 	}
-	var warning string
-	Labels(save(t, "a EUR\nb eur\n"), "", samples(plain), func(m string) { warning = m })
-	check(t, "a EUR, b eur", "", fmt.Errorf("%s", warning), "!differ only in case")
 }
 
 func TestSamples(t *testing.T) {

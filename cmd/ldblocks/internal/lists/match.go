@@ -18,6 +18,7 @@ type index struct {
 func newIndex(samples []geno.Sample) *index {
 	x := &index{samples, map[string][]int{}, map[geno.Sample]int{}, map[string]bool{}}
 	for i, s := range samples {
+		s = geno.Sample{FID: canonical(s.FID), IID: canonical(s.IID)}
 		x.byIID[s.IID], x.byBoth[s] = append(x.byIID[s.IID], i), i
 		if hasFamily(s) {
 			x.families[s.FID] = true
@@ -89,6 +90,9 @@ func (x *index) locate(t *table, usual layout, skip int) (layout, error) {
 	}
 	best, most := usual, 2*x.count(t, usual)
 	others := []layout{{-1, wholeRow}, {-1, 0}, {0, 1}}
+	if skip == 0 { // the label comes first, and need not be the FID
+		others = append(others, layout{-1, 1})
+	}
 	for iid := 1; iid < min(len(t.header), 20); iid++ {
 		others = append(others, layout{-1, iid})
 	}

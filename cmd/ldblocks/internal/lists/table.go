@@ -13,6 +13,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"ldblocks/core/text"
 )
 
@@ -44,6 +46,10 @@ func (r row) isComment() bool { return strings.HasPrefix(r.text, "#") }
 
 func (t *table) where(r row) string { return fmt.Sprintf("%s, line %d", t.path, r.line) }
 
+// canonical gives one spelling to texts that look the same: with accents composed
+// or not, and with ordinary or no-break spaces.
+func canonical(s string) string { return strings.ReplaceAll(norm.NFC.String(s), "\u00a0", " ") }
+
 // readTable reads a file whose header, if it has one, names a column of IDs or
 // the column wanted.
 func readTable(path, wanted string, samples *index) (*table, error) {
@@ -60,6 +66,9 @@ func readTable(path, wanted string, samples *index) (*table, error) {
 		} else if err != nil {
 			return nil, err
 		}
+		for i := range fields {
+			fields[i] = canonical(fields[i])
+		}
 		// Rows typed by hand mix spaces with tabs.
 		if len(fields) == 1 && in.Separator() == '\t' && !samples.has(fields[0]) {
 			if words := strings.Fields(fields[0]); slices.ContainsFunc(words, samples.has) {
@@ -69,7 +78,7 @@ func readTable(path, wanted string, samples *index) (*table, error) {
 		for fields[len(fields)-1] == "" {
 			fields = fields[:len(fields)-1]
 		}
-		t.rows = append(t.rows, row{fields, in.Text(), in.Line()})
+		t.rows = append(t.rows, row{fields, canonical(in.Text()), in.Line()})
 	}
 	t.findHeader(wanted, samples)
 	t.rows = slices.DeleteFunc(t.rows, func(r row) bool {

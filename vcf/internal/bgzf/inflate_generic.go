@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package bgzf
+
+const hasVectors = false
+
+func decodeVectors(_ *inflater, _ *window, out, _ int) int { return out }
