@@ -1,12 +1,13 @@
 package export
 
 import (
-	"math"
+	"bufio"
 	"slices"
 	"strconv"
 	"strings"
 
 	"ldblocks/core"
+	"ldblocks/report/internal/run"
 )
 
 // The formats that give positions and no IDs.
@@ -15,18 +16,27 @@ func writeRange(e *exporter) error {
 	return e.eachSpan(func(s span) error { return e.row(s.chrom, number(s.from), number(s.to), s.name) })
 }
 
+// writeBED copies the blocks' own BED file, whose scores the table has rounded.
 func writeBED(e *exporter) error {
-	return e.eachSpan(func(s span) error {
-		fields := []string{s.chrom, number(s.from - 1), number(s.to), s.name}
-		if e.Regions == nil {
-			score := 0.0
-			if s.weight > 0 {
-				score = math.Round(1000 * min(s.weight, 1))
-			}
-			fields = append(fields, number(int64(score)), ".")
+	if e.Regions != nil {
+		return e.eachSpan(func(s span) error { return e.row(s.chrom, number(s.from-1), number(s.to), s.name) })
+	}
+	file, err := e.run.File(run.BlocksBED)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	lines := bufio.NewScanner(file)
+	for lines.Scan() {
+		fields := strings.Split(lines.Text(), "\t")
+		chrom := e.chroms[fields[0]]
+		for i, field := range fields[1:] {
+			fields[i+1] = e.text(field, "")
 		}
-		return e.row(fields...)
-	})
+		fields[0] = chrom
+		e.row(fields...)
+	}
+	return lines.Err()
 }
 
 func writeLAVA(e *exporter) error { return e.writeNumbered(0, "LOC", "CHR", "START", "STOP") }

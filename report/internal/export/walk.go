@@ -34,8 +34,7 @@ func (w *Walk) Find(s *geno.Site) (int, error) {
 // A span is a block or a region, with its names ready to write.
 type span struct {
 	name, chrom string
-	from, to    int64   // 1-based and closed
-	weight      float64 // of a block
+	from, to    int64 // 1-based and closed
 }
 
 func (e *exporter) newSpan(r geno.Region) span {
@@ -56,9 +55,7 @@ func (e *exporter) eachSpan(visit func(span) error) error {
 		if err != nil {
 			return err
 		}
-		s := e.newSpan(geno.Region{Chrom: b.Chrom, From: b.First, To: b.Last})
-		s.weight = b.MeanWeight
-		if err := visit(s); err != nil {
+		if err := visit(e.newSpan(geno.Region{Chrom: b.Chrom, From: b.First, To: b.Last})); err != nil {
 			return err
 		}
 	}
