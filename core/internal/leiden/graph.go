@@ -24,21 +24,36 @@ func Dense(matrix []float32, n int) Graph[float32] {
 	return g
 }
 
-// scatter adds each weight of the row to sum[group[neighbour]].
-func (r Row[W]) scatter(group []int32, sum []float64) {
-	group = group[r.First:][:len(r.Weights)]
-	for i, w := range r.Weights {
-		sum[group[i]] += float64(w)
+// A Sum is the type of sums of weights. Integer weights are summed as integers,
+// which is twice as fast.
+type Sum interface{ int64 | float64 }
+
+// scatter adds each weight of a row to sum[group[neighbour]].
+func scatter[W Weight, T Sum](r Row[W], group []int32, sum []T) {
+	weights, group := r.Weights, group[r.First:][:len(r.Weights)]
+	// Four distant places in step: near neighbours share a group, and each
+	// addition to it would wait for the last.
+	n := len(weights) / 4
+	w0, w1, w2, w3 := weights[:n], weights[n:][:n], weights[2*n:][:n], weights[3*n:][:n]
+	g0, g1, g2, g3 := group[:n], group[n:][:n], group[2*n:][:n], group[3*n:][:n]
+	for i := range w0 {
+		sum[g0[i]] += T(w0[i])
+		sum[g1[i]] += T(w1[i])
+		sum[g2[i]] += T(w2[i])
+		sum[g3[i]] += T(w3[i])
+	}
+	for i := 4 * n; i < len(weights); i++ {
+		sum[group[i]] += T(weights[i])
 	}
 }
 
-// aggregate returns the graph of n groups of the nodes of g.
-func aggregate[W Weight](g Graph[W], group []int32, n int) Graph[float32] {
+// aggregate returns the graph of n groups of the nodes of l.
+func (l level[W, T]) aggregate(group []int32, n int) Graph[float32] {
 	coarse := make(Graph[float32], n)
-	sum := make([]float64, n)
+	sum := make([]T, n)
 	for c, nodes := range membersOf(group, n) {
 		for _, v := range nodes {
-			g[v].scatter(group, sum)
+			scatter(l.graph[v], group, sum)
 		}
 		sum[c] = 0
 		first, end := 0, n

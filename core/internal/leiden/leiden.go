@@ -16,18 +16,18 @@ import (
 
 // Potts maximises Σ (w − gamma) over the pairs in a community, running the whole
 // algorithm the given number of times, each from the result of the last.
-func Potts[W Weight](g Graph[W], gamma float64, iterations int, rng *rand.Rand) []int32 {
+func Potts(g Graph[uint16], gamma float64, iterations int, rng *rand.Rand) []int32 {
 	sizes := slices.Repeat([]float64{1}, len(g))
 	community := singletons(len(g))
 	for range iterations {
-		level[W]{g, sizes, gamma, rng}.improve(community)
+		level[uint16, int64]{g, sizes, gamma, rng}.improve(community)
 	}
 	return community
 }
 
 // Modularity maximises modularity at a resolution. It iterates each of several
 // starts until it stops gaining, and returns the best with its modularity.
-func Modularity[W Weight](g Graph[W], resolution float64, starts int, rng *rand.Rand) ([]int32, float64) {
+func Modularity(g Graph[float32], resolution float64, starts int, rng *rand.Rand) ([]int32, float64) {
 	sizes, total := make([]float64, len(g)), 0.0
 	for v, row := range g {
 		for _, w := range row.Weights {
@@ -38,7 +38,7 @@ func Modularity[W Weight](g Graph[W], resolution float64, starts int, rng *rand.
 	if total == 0 {
 		return singletons(len(g)), 0
 	}
-	l := level[W]{g, sizes, resolution / total, rng}
+	l := level[float32, float64]{g, sizes, resolution / total, rng}
 	var best []int32
 	most := math.Inf(-1)
 	for range max(starts, 1) {
@@ -57,7 +57,7 @@ func Modularity[W Weight](g Graph[W], resolution float64, starts int, rng *rand.
 }
 
 // A level is the graph at one stage of aggregation, with the objective on it.
-type level[W Weight] struct {
+type level[W Weight, T Sum] struct {
 	graph Graph[W]
 	size  []float64
 	gamma float64
@@ -65,7 +65,7 @@ type level[W Weight] struct {
 }
 
 // quality sums w − γ·s·s over the ordered pairs in a community, u = v included.
-func (l level[W]) quality(community []int32) float64 {
+func (l level[W, T]) quality(community []int32) float64 {
 	sum, total := 0.0, make([]float64, len(community))
 	for v, row := range l.graph {
 		total[community[v]] += l.size[v]
@@ -82,7 +82,7 @@ func (l level[W]) quality(community []int32) float64 {
 }
 
 // improve runs one iteration of the algorithm on a partition, in place.
-func (l level[W]) improve(community []int32) {
+func (l level[W, T]) improve(community []int32) {
 	n := len(l.graph)
 	communities := l.move(community)
 	if communities == n {
@@ -94,7 +94,7 @@ func (l level[W]) improve(community []int32) {
 		copy(community, part)
 		return
 	}
-	coarse := level[float32]{aggregate(l.graph, part, parts), make([]float64, parts), l.gamma, l.rng}
+	coarse := level[float32, float64]{l.aggregate(part, parts), make([]float64, parts), l.gamma, l.rng}
 	coarseCommunity := make([]int32, parts)
 	for v, p := range part {
 		coarse.size[p] += l.size[v]

@@ -28,11 +28,27 @@ func planted(rng *rand.Rand, n, size, reach int, noise float32) Graph[float32] {
 	return g
 }
 
+// thousandths returns g with integer weights.
+func thousandths(g Graph[float32]) Graph[uint16] {
+	scaled := make(Graph[uint16], len(g))
+	for v, row := range g {
+		scaled[v].First = row.First
+		for _, w := range row.Weights {
+			scaled[v].Weights = append(scaled[v].Weights, uint16(1000*w))
+		}
+	}
+	return scaled
+}
+
+func potts(g Graph[float32], gamma float64, iterations int, rng *rand.Rand) []int32 {
+	return Potts(thousandths(g), 1000*gamma, iterations, rng)
+}
+
 func TestRecoversPlantedGroups(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	g := planted(rng, 200, 25, 200, 0.1)
 	byModularity, _ := Modularity(g, 1, 2, rng)
-	for name, got := range map[string][]int32{"Potts": Potts(g, 0.1, 2, rng), "modularity": byModularity} {
+	for name, got := range map[string][]int32{"Potts": potts(g, 0.1, 2, rng), "modularity": byModularity} {
 		for v, c := range got {
 			if int(c) != v/25 {
 				t.Fatalf("%s: node %d is in community %d, want %d", name, v, c, v/25)
@@ -60,7 +76,7 @@ func TestGraphsWithoutEdges(t *testing.T) {
 	for n := range 4 {
 		g := Dense(make([]float32, n*n), n)
 		byModularity, _ := Modularity(g, 1, 1, rng)
-		if byPotts := Potts(g, 0.3, 1, rng); !slices.Equal(byPotts, singletons(n)) || !slices.Equal(byModularity, singletons(n)) {
+		if byPotts := potts(g, 0.3, 1, rng); !slices.Equal(byPotts, singletons(n)) || !slices.Equal(byModularity, singletons(n)) {
 			t.Errorf("%d lone nodes gave %v and %v", n, byPotts, byModularity)
 		}
 	}
@@ -71,7 +87,7 @@ func TestCommunitiesAreConnected(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		g := planted(rng, 2+rng.IntN(80), 1+rng.IntN(12), 1+rng.IntN(8), rng.Float32())
 		byModularity, _ := Modularity(g, 0.2+2*rng.Float64(), 1, rng)
-		for _, community := range [][]int32{Potts(g, 0.3*rng.Float64(), 1+rng.IntN(2), rng), byModularity} {
+		for _, community := range [][]int32{potts(g, 0.3*rng.Float64(), 1+rng.IntN(2), rng), byModularity} {
 			if got, want := components(g, community), int(slices.Max(community))+1; got != want {
 				t.Fatalf("seed %d: %d communities have %d connected parts", seed, want, got)
 			}
@@ -80,7 +96,7 @@ func TestCommunitiesAreConnected(t *testing.T) {
 }
 
 // components counts the connected parts of all communities.
-func components[W Weight](g Graph[W], community []int32) (count int) {
+func components(g Graph[float32], community []int32) (count int) {
 	seen := make([]bool, len(g))
 	var visit func(v int)
 	visit = func(v int) {
@@ -101,8 +117,8 @@ func components[W Weight](g Graph[W], community []int32) (count int) {
 }
 
 func BenchmarkPotts(b *testing.B) {
-	g := planted(rand.New(rand.NewPCG(1, 1)), 3000, 60, 1000, 0.2)
+	g := thousandths(planted(rand.New(rand.NewPCG(1, 1)), 3000, 60, 1000, 0.2))
 	for b.Loop() {
-		Potts(g, 0.15, 2, rand.New(rand.NewPCG(1, 1)))
+		Potts(g, 150, 1, rand.New(rand.NewPCG(1, 1)))
 	}
 }

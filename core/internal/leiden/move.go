@@ -3,7 +3,7 @@ package leiden
 // move is the local moving phase. It visits the nodes from a queue, in random
 // order at first, and moves each to the community where it gains most. It
 // returns the number of communities, renumbered.
-func (l level[W]) move(community []int32) int {
+func (l level[W, T]) move(community []int32) int {
 	n := len(l.graph)
 	// Every visit scans all community names, so they are kept compact.
 	var total []float64 // of the sizes in each community
@@ -18,7 +18,7 @@ func (l level[W]) move(community []int32) int {
 		}
 	}
 	compact()
-	link := make([]float64, 2*n+2) // from the node visited to each community
+	link := make([]T, 2*n+2) // from the node visited to each community
 
 	queue, queued := singletons(n), make([]bool, n)
 	l.rng.Shuffle(n, func(i, j int) { queue[i], queue[j] = queue[j], queue[i] })
@@ -29,14 +29,14 @@ func (l level[W]) move(community []int32) int {
 		v := queue[head]
 		queued[v] = false
 		row, from, cost := l.graph[v], community[v], l.gamma*l.size[v]
-		row.scatter(community, link)
+		scatter(row, community, link)
 		total[from] -= l.size[v]
 		if members[from]--; members[from] == 0 {
 			total[from] = 0
 			live--
 		}
 		// The margin keeps rounding from moving a node back and forth.
-		stay := link[from] - float64(cost*total[from]) + float64(1e-6*link[from])
+		stay := float64((1+1e-6)*float64(link[from])) - float64(cost*total[from])
 		to, gain := bestCommunity(link[:len(total)], total, cost)
 		if gain <= stay {
 			to = from
@@ -53,8 +53,8 @@ func (l level[W]) move(community []int32) int {
 			continue
 		}
 		// Only a neighbour that v attracts can be drawn after it.
-		for i, w := range row.Weights {
-			if u := row.First + i; float64(w) > cost*l.size[u] && !queued[u] && community[u] != to {
+		for i, wait := range queued[row.First:][:len(row.Weights)] {
+			if u := row.First + i; !wait && float64(row.Weights[i]) > cost*l.size[u] && community[u] != to {
 				queue[(head+waiting)%n], queued[u] = int32(u), true
 				waiting++
 			}
@@ -68,10 +68,10 @@ func (l level[W]) move(community []int32) int {
 
 // bestCommunity returns the community with the greatest link − cost × total, or
 // −1 and 0 if none is positive. It clears link.
-func bestCommunity(link, total []float64, cost float64) (best int32, gain float64) {
+func bestCommunity[T Sum](link []T, total []float64, cost float64) (best int32, gain float64) {
 	best, total = -1, total[:len(link)]
 	for c, w := range link {
-		if g := w - float64(cost*total[c]); g > gain {
+		if g := float64(w) - float64(cost*total[c]); g > gain {
 			best, gain = int32(c), g
 		}
 	}

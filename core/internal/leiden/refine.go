@@ -9,7 +9,7 @@ const randomness = 0.01
 // refine splits each community into connected parts. Starting from single
 // nodes, each node still alone may join a part of its community, if both are
 // well connected to the rest of it. A part is named by one of its nodes.
-func (l level[W]) refine(community []int32, communities int) []int32 {
+func (l level[W, T]) refine(community []int32, communities int) []int32 {
 	n := len(l.graph)
 	part, alone := singletons(n), make([]bool, n)
 	total := make([]float64, n)   // of the sizes in each part
