@@ -2062,27 +2062,35 @@ lanes:
 	WORD $0x4e29cd2f // FMLA V9, V9, V15
 	WORD $0x6e2fdce9 // FMUL V15, V7, V9
 	FMOVQ (work_joint+64)(R0), F12
+	WORD $0x4e21d98c // SCVTF V12, V12
 	WORD $0x4eacd5cc // FSUB V12, V14, V12
-	WORD $0x4e221d8c // AND V2, V12, V12
 	FMOVQ (work_joint+0)(R0), F13
+	WORD $0x4e21d9ad // SCVTF V13, V13
+	WORD $0x4e221d8c // AND V2, V12, V12
 	WORD $0x4e621dad // BIC V2, V13, V13
 	WORD $0x4ead1d8c // ORR V13, V12, V12
 	FMOVQ (work_joint+0)(R0), F13
+	WORD $0x4e21d9ad // SCVTF V13, V13
 	WORD $0x4eadd5cd // FSUB V13, V14, V13
-	WORD $0x4e221dad // AND V2, V13, V13
 	FMOVQ (work_joint+64)(R0), F15
+	WORD $0x4e21d9ef // SCVTF V15, V15
+	WORD $0x4e221dad // AND V2, V13, V13
 	WORD $0x4e621def // BIC V2, V15, V15
 	WORD $0x4eaf1dad // ORR V15, V13, V13
 	FMOVQ (work_joint+192)(R0), F15
+	WORD $0x4e21d9ef // SCVTF V15, V15
 	WORD $0x4eafd66f // FSUB V15, V19, V15
-	WORD $0x4e221def // AND V2, V15, V15
 	FMOVQ (work_joint+128)(R0), F16
+	WORD $0x4e21da10 // SCVTF V16, V16
+	WORD $0x4e221def // AND V2, V15, V15
 	WORD $0x4e621e10 // BIC V2, V16, V16
 	WORD $0x4eb01def // ORR V16, V15, V15
 	FMOVQ (work_joint+128)(R0), F16
+	WORD $0x4e21da10 // SCVTF V16, V16
 	WORD $0x4eb0d670 // FSUB V16, V19, V16
-	WORD $0x4e221e10 // AND V2, V16, V16
 	FMOVQ (work_joint+192)(R0), F18
+	WORD $0x4e21da52 // SCVTF V18, V18
+	WORD $0x4e221e10 // AND V2, V16, V16
 	WORD $0x4e621e42 // BIC V2, V18, V2
 	WORD $0x4ea21e02 // ORR V2, V16, V2
 	WORD $0x4ea4f5d0 // FMIN V4, V14, V16
@@ -2605,6 +2613,10 @@ lanes:
 	WORD $0x4e601c60 // BIC V0, V3, V0
 	WORD $0x4ea01c40 // ORR V0, V2, V0
 	WORD $0x4e201c20 // AND V0, V1, V0
+	FMOVQ 3072(R3), F1
+	WORD $0x4e21d400 // FADD V1, V0, V0
+	FMOVQ 384(R3), F1
+	WORD $0x4e211c00 // AND V1, V0, V0
 	FMOVQ F0, (work_state+0)(R0)
 	ADD $16, R0
 	SUB $1, R5

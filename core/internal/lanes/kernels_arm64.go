@@ -3,7 +3,7 @@
 package lanes
 
 func vectorKernels() []Kernel {
-	return []Kernel{{"neon", marginsNEON, screenNEON, stepNEON, countNEON}}
+	return []Kernel{{"neon", marginsNEON, screenNEON, stepNEON, gatherGeneric, countNEON}}
 }
 
 func marginsNEON(m *Margins)

@@ -68,13 +68,14 @@ type Kernel struct {
 	// Screen fills in the results of t, whose variants have the margins a and b.
 	Screen func(a, b *Margins, t *Tables)
 
-	step  func(w *work)
-	count func(first *Ints, rows *uint64, n int, group *uint32, words int)
+	step   func(w *work)
+	gather func(to *[2]work, first int, a, b *Margins, t *Tables, wanted *Floats, mask, source int) int
+	count  func(first *Ints, rows *uint64, n int, group *uint32, words int)
 }
 
 // Kernels returns those that this processor runs, fastest first.
 func Kernels() []Kernel {
-	return append(vectorKernels(), Kernel{"go", marginsGeneric, screenGeneric, stepGeneric, nil})
+	return append(vectorKernels(), Kernel{"go", marginsGeneric, screenGeneric, stepGeneric, gatherGeneric, nil})
 }
 
 // constants holds each of constantBits in every lane, for the assembly.

@@ -16,10 +16,11 @@ type work struct {
 	n         Floats
 	below     [4]Floats
 	threshold [4]Floats
-	joint     [4]Floats // Tables.Count of Two and Some, row by row
-	u         Floats    // ±exp(−atanh |ρ|), before and after a step
-	rho       Floats    // after a step
-	state     Floats    // after a step
+	joint     [4]Ints // Tables.Count of Two and Some, row by row
+	u         Floats  // ±exp(−atanh |ρ|), before and after a step
+	source    Ints    // Width × the index in Solver.tables, plus the lane there
+	rho       Floats  // after a step
+	state     Ints    // after a step
 }
 
 // The states of a lane.
@@ -38,13 +39,9 @@ type Solver struct {
 	Tables, Steps, Careful int64
 
 	work    []work
-	targets []target // of each lane of work
+	queued  int // lanes of work
+	tables  []*Tables
 	careful polychoric.Solver
-}
-
-type target struct {
-	tables *Tables
-	lane   int
 }
 
 // Add queues the screened tables in the lanes of mask that are open and either
@@ -54,57 +51,71 @@ func (s *Solver) Add(a, b *Margins, t *Tables, mask uint16, all bool) {
 	if all {
 		wanted = &t.N
 	}
-	var open uint32
-	for l := Width - 1; l >= 0; l-- { // without branches, which would be guessed badly
-		open = open<<1 | -min(bitsOf(t.start[l])&math.MaxInt32, bitsOf(wanted[l]))>>31
-	}
-	if len(s.targets)/Width+2 > len(s.work) {
+	if s.queued/Width+2 > len(s.work) {
 		s.work = append(s.work, make([]work, len(s.work)+2)...)
 	}
-	for open &= uint32(mask); open != 0; open &= open - 1 {
-		l := bits.TrailingZeros32(open) % Width
-		w, k := &s.work[len(s.targets)/Width], uint(len(s.targets))%Width
-		s.targets = append(s.targets, target{t, l})
-		w.n[k], w.u[k] = a.below[Called][l], t.start[l]
+	to := (*[2]work)(s.work[s.queued/Width:])
+	s.queued += s.Kernel.gather(to, s.queued%Width, a, b, t, wanted, int(mask), Width*len(s.tables))
+	s.tables = append(s.tables, t)
+}
+
+// gatherGeneric copies the open tables in the lanes of mask where wanted is not
+// zero to the lanes of to from number first on, and returns how many there are.
+// source is that of t's lane 0.
+func gatherGeneric(to *[2]work, first int, a, b *Margins, t *Tables, wanted *Floats, mask, source int) int {
+	var open uint32
+	for l := Width - 1; l >= 0; l-- { // without branches, which would be guessed badly
+		open = open<<1 | (-(bitsOf(t.start[l])&math.MaxInt32)&-bitsOf(wanted[l]))>>31
+	}
+	next := uint(first)
+	for open &= uint32(mask); open != 0; open, next = open&(open-1), next+1 {
+		w, k, l := &to[next/Width%2], next%Width, uint(bits.TrailingZeros32(open))%Width
+		w.n[k], w.u[k], w.source[k] = a.below[Called][l], t.start[l], int32(source)+int32(l)
 		w.below[0][k], w.below[1][k] = a.below[Two][l], a.below[Some][l]
 		w.below[2][k], w.below[3][k] = b.below[Two][l], b.below[Some][l]
 		w.threshold[0][k], w.threshold[1][k] = a.threshold[0][l], a.threshold[1][l]
 		w.threshold[2][k], w.threshold[3][k] = b.threshold[0][l], b.threshold[1][l]
-		w.joint[0][k], w.joint[1][k] = float32(t.Count[0][l]), float32(t.Count[1][l])
-		w.joint[2][k], w.joint[3][k] = float32(t.Count[Planes][l]), float32(t.Count[Planes+1][l])
+		w.joint[0][k], w.joint[1][k] = t.Count[0][l], t.Count[1][l]
+		w.joint[2][k], w.joint[3][k] = t.Count[Planes][l], t.Count[Planes+1][l]
 	}
+	return int(next) - first
 }
 
 // Flush solves the queued tables, completing their Rho and Signal.
 func (s *Solver) Flush() {
-	s.Tables += int64(len(s.targets))
-	for step := 1; len(s.targets) > 0; step++ {
-		s.Steps += int64(len(s.targets))
-		for i := range (len(s.targets) + Width - 1) / Width {
-			s.Kernel.step(&s.work[i])
+	s.Tables += int64(s.queued)
+	for step := 1; s.queued > 0; step++ {
+		s.Steps += int64(s.queued)
+		batches := s.work[:(s.queued+Width-1)/Width]
+		for i := range batches {
+			s.Kernel.step(&batches[i])
 		}
-		left := 0
-		for i, to := range s.targets {
-			w, l := &s.work[i/Width], uint(i)%Width
-			rho := w.rho[l]
-			if state := w.state[l]; state == searching && step < maxSteps {
-				s.work[left/Width].copyLane(uint(left)%Width, w, l)
-				s.targets[left] = to
-				left++
-				continue
-			} else if state != solved {
-				rho = s.solveCarefully(w, l)
+		left := uint(0)
+		for i := range batches {
+			w := &batches[i]
+			for l := range uint(min(Width, s.queued-Width*i)) {
+				rho := w.rho[l%Width]
+				if state := w.state[l%Width]; state == searching && step < maxSteps {
+					batches[left/Width].copyLane(left, w, l)
+					left++
+					continue
+				} else if state != solved {
+					rho = s.solveCarefully(w, l)
+				}
+				source := uint(w.source[l%Width])
+				t := s.tables[source/Width]
+				t.Rho[source%Width] = rho
+				t.Signal[source%Width] *= float(bitsOf(rho) & math.MaxInt32)
 			}
-			to.tables.Rho[to.lane] = rho
-			to.tables.Signal[to.lane] *= float(bitsOf(rho) & math.MaxInt32)
 		}
-		s.targets = s.targets[:left]
+		s.queued = int(left)
 	}
+	s.tables = s.tables[:0]
 }
 
 func (w *work) copyLane(k uint, from *work, l uint) {
 	k, l = k%Width, l%Width
-	w.n[k], w.u[k] = from.n[l], from.u[l]
+	w.n[k], w.u[k], w.source[k] = from.n[l], from.u[l], from.source[l]
 	for i := range 4 {
 		w.below[i][k], w.threshold[i][k], w.joint[i][k] = from.below[i][l], from.threshold[i][l], from.joint[i][l]
 	}
@@ -112,16 +123,16 @@ func (w *work) copyLane(k uint, from *work, l uint) {
 
 func (s *Solver) solveCarefully(w *work, l uint) float32 {
 	s.Careful++
-	cumulative := [4][4]float32{
+	cumulative := [4][4]int32{
 		{},
-		{0, w.joint[0][l], w.joint[1][l], w.below[0][l]},
-		{0, w.joint[2][l], w.joint[3][l], w.below[1][l]},
-		{0, w.below[2][l], w.below[3][l], w.n[l]},
+		{0, w.joint[0][l], w.joint[1][l], int32(w.below[0][l])},
+		{0, w.joint[2][l], w.joint[3][l], int32(w.below[1][l])},
+		{0, int32(w.below[2][l]), int32(w.below[3][l]), int32(w.n[l])},
 	}
 	var cells [9]int
 	for k := range cells {
 		upper, lower := &cumulative[k/3], &cumulative[k/3+1]
-		cells[k] = int(lower[k%3+1]-lower[k%3]) - int(upper[k%3+1]-upper[k%3])
+		cells[k] = int(lower[k%3+1] - lower[k%3] - upper[k%3+1] + upper[k%3])
 	}
 	s.careful.Load(cells[:], 3, 3)
 	return float32(s.careful.Rho())

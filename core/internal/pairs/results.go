@@ -49,16 +49,16 @@ func (w *Worker) Band(set Set, perPopulation bool) *Band {
 		}
 	}
 	w.compute(set, false, func(r run) {
-		lane, rows, sum := r.lane%lanes.Width, b.RowR2[r.pop][r.firstRow:][:len(r.index)], int64(0)
-		for i, t := range r.index {
-			r2 := int64(r.tables[t].R2[lane])
+		lane, rows, sum := r.lane%lanes.Width, b.RowR2[r.pop][r.firstRow:][:len(r.tables)], int64(0)
+		for i, t := range r.tables {
+			r2 := int64(t.R2[lane])
 			rows[i] += r2
 			sum += r2
 		}
 		b.ColumnR2[r.pop][r.column] += sum
 		if perPopulation {
-			for i, t := range r.index {
-				own, row := weightedAverage{r.tables[t].Signal[lane], r.tables[t].N[lane]}, r.firstRow+i
+			for i, t := range r.tables {
+				own, row := weightedAverage{t.Signal[lane], t.N[lane]}, r.firstRow+i
 				b.PopulationWeights[r.pop][row][r.column-set.Spans[row].From] = quantise(own.value())
 			}
 		}
@@ -90,9 +90,9 @@ func (w *Worker) Values(set Set) *Values {
 		v.Rho = append(v.Rho, rho)
 	}
 	w.compute(set, true, func(r run) {
-		for i, t := range r.index {
-			if table, row := &r.tables[t], r.firstRow+i; table.N[r.lane] > 0 {
-				v.Rho[r.pop][row][r.column-set.Spans[row].From] = table.Rho[r.lane]
+		for i, t := range r.tables {
+			if row := r.firstRow + i; t.N[r.lane] > 0 {
+				v.Rho[r.pop][row][r.column-set.Spans[row].From] = t.Rho[r.lane]
 			}
 		}
 	}, func(column, firstRow int, weights []weightedAverage) {
@@ -127,9 +127,9 @@ func (w *Worker) Summarise(variants []*Variant, blocks []Span) []Summary {
 	totals, strength := make([]total, len(blocks)*len(w.pops)), make([]int64, len(set.Rows))
 	w.compute(set, true, func(r run) {
 		lane, sum := r.lane%lanes.Width, &totals[blockOf[r.column]*len(w.pops)+r.pop]
-		for _, t := range r.index {
-			if table := &r.tables[t]; table.N[lane] > 0 {
-				sum.rho += int64(math.Abs(float64(table.Rho[lane])) * rhoUnit)
+		for _, t := range r.tables {
+			if t.N[lane] > 0 {
+				sum.rho += int64(math.Abs(float64(t.Rho[lane])) * rhoUnit)
 				sum.pairs++
 			}
 		}

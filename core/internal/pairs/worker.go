@@ -34,9 +34,12 @@ type Worker struct {
 	group         lanes.Group
 	// tables[1+c] is row class c against the columns in the group; tables[0] is
 	// never written, and stands for the rows that do not vary.
-	tables     []lanes.Tables
-	rowMargins []lanes.Margins
-	a, b       lanes.Margins
+	tables []lanes.Tables
+	// The margins of each row class and of the group hold where no call is
+	// missing. Elsewhere each table has its own.
+	rowMargins   []lanes.Margins
+	groupMargins *lanes.Margins
+	ownMargins   [][2]lanes.Margins
 
 	spans   []Span                    // of each row of the patch, in its columns
 	reach   []Span                    // of each column of the patch, in its rows
@@ -53,6 +56,7 @@ func (l *Layout) NewWorker(kernel *lanes.Kernel) *Worker {
 	return &Worker{
 		pops: l.pops, kernel: kernel, solver: lanes.Solver{Kernel: kernel},
 		tables: make([]lanes.Tables, Stripe+1), rowMargins: make([]lanes.Margins, Stripe),
+		groupMargins: new(lanes.Margins), ownMargins: make([][2]lanes.Margins, Stripe),
 		weights: make([][Stripe]weightedAverage, patchColumns),
 	}
 }
@@ -66,8 +70,7 @@ func WorkerBytes(n int) int64 {
 type run struct {
 	pop, column, firstRow int // column and firstRow index the Set
 	lane                  uint
-	tables                []lanes.Tables
-	index                 []uint16 // into tables, for each row
+	tables                []*lanes.Tables // of each row
 }
 
 // compute solves the tables of a set, all or only the significant ones. It gives
@@ -119,12 +122,16 @@ func (w *Worker) frame(spans []Span, left, right int) {
 func (w *Worker) solvePatch(pop int, all bool, visit func(run)) {
 	p := &w.pops[pop]
 	rowsComplete := w.loadRows(p)
+	var tablesOf [Stripe]*lanes.Tables
+	for row, class := range w.rows.of {
+		tablesOf[row] = &w.tables[class]
+	}
 	for group := range slices.Chunk(w.columns.list, lanes.Width) {
 		w.solveGroup(p, group, rowsComplete, all)
 		for lane, c := range group {
 			for column := c.first; column >= 0; column = int(w.columns.next[column]) {
 				rows := w.reach[column]
-				r := run{pop, column, rows.From, uint(lane), w.tables, w.rows.of[rows.From:rows.To]}
+				r := run{pop, column, rows.From, uint(lane), tablesOf[rows.From:rows.To]}
 				r.addTo(w.weights[column][rows.From:rows.To])
 				visit(r)
 			}
@@ -133,11 +140,10 @@ func (w *Worker) solvePatch(pop int, all bool, visit func(run)) {
 }
 
 func (r run) addTo(weights []weightedAverage) {
-	lane, weights := r.lane%lanes.Width, weights[:len(r.index)]
-	for i, t := range r.index {
-		table := &r.tables[t]
-		weights[i].signal += table.Signal[lane]
-		weights[i].n += table.N[lane]
+	lane, weights := r.lane%lanes.Width, weights[:len(r.tables)]
+	for i, t := range r.tables {
+		weights[i].signal += t.Signal[lane]
+		weights[i].n += t.N[lane]
 	}
 }
 
@@ -183,6 +189,25 @@ func (w *Worker) solveGroup(p *population, group []class, complete, all bool) {
 	}
 	w.count(p, group, Span{from, to}, complete)
 
+	margins := func(r int) (a, b *lanes.Margins) {
+		if complete {
+			return &w.rowMargins[r], w.groupMargins
+		}
+		return &w.ownMargins[r][0], &w.ownMargins[r][1]
+	}
+	// Each stage takes all the rows, so that none waits on the one before.
+	for r := from; r < to && !complete; r++ {
+		a, b := margins(r)
+		for plane, t := 0, &w.tables[1+r]; plane < lanes.Planes; plane++ {
+			a.Count[plane], b.Count[plane] = t.Count[lanes.Planes*plane+lanes.Called], t.Count[lanes.Planes*lanes.Called+plane]
+		}
+		w.kernel.Margins(a)
+		w.kernel.Margins(b)
+	}
+	for r := from; r < to; r++ {
+		a, b := margins(r)
+		w.kernel.Screen(a, b, &w.tables[1+r])
+	}
 	for r := from; r < to; r++ {
 		mask := uint16(1<<len(group) - 1)
 		if s := reach(w.rows.list[r]); s.From > core.From || s.To <= core.To {
@@ -192,20 +217,8 @@ func (w *Worker) solveGroup(p *population, group []class, complete, all bool) {
 				}
 			}
 		}
-		if mask == 0 {
-			continue
-		}
-		a, t := &w.rowMargins[r], &w.tables[1+r]
-		if !complete { // each table has margins of its own
-			a = &w.a
-			for plane := range lanes.Planes {
-				a.Count[plane], w.b.Count[plane] = t.Count[lanes.Planes*plane+lanes.Called], t.Count[lanes.Planes*lanes.Called+plane]
-			}
-			w.kernel.Margins(a)
-			w.kernel.Margins(&w.b)
-		}
-		w.kernel.Screen(a, &w.b, t)
-		w.solver.Add(a, &w.b, t, mask, all)
+		a, b := margins(r)
+		w.solver.Add(a, b, &w.tables[1+r], mask, all)
 	}
 	w.solver.Flush()
 }
@@ -217,10 +230,10 @@ func (w *Worker) count(p *population, group []class, rows Span, complete bool) {
 		planes = lanes.Called
 		for lane, c := range group {
 			for plane, count := range c.count {
-				w.b.Count[plane][lane] = count
+				w.groupMargins.Count[plane][lane] = count
 			}
 		}
-		w.kernel.Margins(&w.b)
+		w.kernel.Margins(w.groupMargins)
 	}
 	w.group = w.group.Resize(words)
 	for j := range planes {

@@ -183,7 +183,7 @@ func step(constants *pool) *program {
 	}
 
 	counts := cumulative(a, b, func(i, j int) *value {
-		return negative.choose(a[i].sub(p.load(0, "joint", 2*i+1-j)), p.load(0, "joint", 2*i+j))
+		return negative.choose(a[i].sub(p.loadInt(0, "joint", 2*i+1-j)), p.loadInt(0, "joint", 2*i+j))
 	})
 	matched := cumulative(a, b, func(i, j int) *value { return a[i].min(b[j]) })
 	var score, slope, curve, noise *value // three derivatives of the log likelihood; the error of the first
@@ -225,6 +225,6 @@ func step(constants *pool) *program {
 	atLimit := u.below(leastU * 1.0001).and(score.above(0)).and(sound)
 	done := concave.and(left.above(-4e-5)).and(move.abs().below(0.1)).or(atLimit)
 	precise := noise.mul(perSlope).mul(slack).below(2e-4 / 2e-6) // errors are in units of 2e-6
-	done.and(precise.choose(p.number(1), p.number(2))).store(0, "state", -1)
+	done.and(precise.choose(p.number(1), p.number(2))).storeInt(0, "state")
 	return p
 }
