@@ -19,11 +19,15 @@ type PairTable struct {
 	rows *tsv.Writer
 }
 
-// NewPairTable returns a table that writes to w and compresses on the given
-// number of threads. It must be closed.
+// mostCompressors keep up with the one thread that formats rows. Each takes over
+// a megabyte, which more would add to the memory for nothing.
+const mostCompressors = 8
+
+// NewPairTable returns a table that writes to w and compresses on up to the
+// given number of threads. It must be closed.
 func NewPairTable(w io.Writer, threads int) *PairTable {
 	t := &PairTable{file: &sink{w: w}}
-	t.zip, _ = bgzf.NewWriterLevel(t.file, gzip.BestSpeed, threads) // fails only for a bad level
+	t.zip, _ = bgzf.NewWriterLevel(t.file, gzip.BestSpeed, min(threads, mostCompressors)) // fails only for a bad level
 	return t
 }
 

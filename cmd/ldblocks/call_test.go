@@ -139,6 +139,16 @@ func TestNoBlocksIsNoError(t *testing.T) {
 		t.Error("want variants and no blocks")
 	}
 	w.contains(w.read("none.blocks.tsv"), "#BLOCK\t")
+
+	const call = "call --per-population --maf 0.5 --geno 0 " + quick
+	w.contains(w.ok(call+" --region chr2:50Mb-51Mb --out barren").stderr, "warning: there are no variants")
+	w.contains(w.ok(call+" --region chr1:1-50kb --out filtered").stderr, "warning: no variants are left", "--maf", "--geno")
+	w.ok("merge barren filtered --out both")
+	w.sameTables("barren", "both")
+	w.ok("ld --vcf example.vcf.gz --region chr2:50Mb-51Mb --out pairs")
+	if got := w.unzip("pairs.ld.tsv.gz"); !strings.HasPrefix(got, "#CHROM\t") || len(splitRows(got)) != 0 {
+		t.Errorf("want a header alone, got %q", got)
+	}
 }
 
 func TestLabelsCannotLeaveTheFolder(t *testing.T) {

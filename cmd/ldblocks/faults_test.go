@@ -22,6 +22,7 @@ func TestBadUsage(t *testing.T) {
 		"cal":                 "Did you mean",
 		"call":                "--vcf FILE or --bfile PREFIX",
 		call + "other.vcf.gz": "follows its own flag",
+		"call --vcf=":         "is empty",
 		call + "--bogus":      "unknown flag",
 		call + "-K":           "needs an argument",
 		call + "-K 0":         "or auto",
@@ -61,6 +62,7 @@ func TestBadDataIsExplainedAndSpoilsNothing(t *testing.T) {
 	edit("unsorted.vcf", func(l []string) { l[2399] = l[2100] })
 	edit("interleaved.vcf", func(l []string) { l[2399] = l[100] })
 	edit("twins.vcf", func(l []string) { l[6] = strings.Replace(l[6], "\tS2\t", "\tS1\t", 1) })
+	w.write("few.vcf", strings.Join(lines[:50], ""))
 	zipped := w.read("example.vcf.gz")
 	w.write("cut.vcf.gz", zipped[:len(zipped)/2])
 	w.write("unended.vcf.gz", zipped[:len(zipped)-28])
@@ -70,26 +72,26 @@ func TestBadDataIsExplainedAndSpoilsNothing(t *testing.T) {
 
 	const example = "call --vcf example.vcf.gz "
 	for line, wants := range map[string][]string{
-		"call --vcf absent.vcf":                             {"absent.vcf"},
-		"call --vcf short.vcf":                              {"short.vcf", "line 2400"},
-		"call --vcf call.vcf":                               {"call.vcf", "line 2400"},
-		"ld --vcf call.vcf -K 1":                            {"call.vcf", "line 2400"},
-		"call --vcf unsorted.vcf":                           {"unsorted.vcf", "line 2400", "bcftools sort"},
-		"call --vcf interleaved.vcf":                        {"interleaved.vcf", "line 2400", "bcftools sort"},
-		"call --vcf twins.vcf":                              {"twins.vcf", "S1"},
-		"call --vcf cut.vcf.gz":                             {"cut.vcf.gz", "truncated"},
-		"call --vcf unended.vcf.gz":                         {"unended.vcf.gz", "truncated"},
-		example + "--region chr9":                           {"chr9", "chr1, chr2, chr3"},
-		example + "--labels strangers.tsv":                  {"NA19240", "S1"},
-		example + "--keep one.txt":                          {"sample"},
-		example + "--keep five.txt -K 6":                    {"6", "5"},
-		example + "--maf 0.5 --geno 0 --region chr1:1-50kb": {"--maf", "--geno"},
-		example + "--memory 20MB":                           {"--memory"},
-		example + "--tmp-dir absent":                        {"--tmp-dir absent"},
-		example + "--out absent/p":                          {"absent/", "does not exist"},
-		example + "--out example.vcf.gz/p":                  {"cannot write to example.vcf.gz/p"},
-		"simulate genome --out absent/p":                    {"does not exist"},
-		"merge ldblocks --out absent/merged":                {"does not exist"},
+		"call --vcf absent.vcf":                 {"absent.vcf"},
+		"call --vcf short.vcf":                  {"short.vcf", "line 2400"},
+		"call --vcf call.vcf":                   {"call.vcf", "line 2400"},
+		"ld --vcf call.vcf -K 1":                {"call.vcf", "line 2400"},
+		"call --vcf unsorted.vcf":               {"unsorted.vcf", "line 2400", "bcftools sort"},
+		"call --vcf interleaved.vcf":            {"interleaved.vcf", "line 2400", "bcftools sort"},
+		"call --vcf twins.vcf":                  {"twins.vcf", "S1"},
+		"call --vcf cut.vcf.gz":                 {"cut.vcf.gz", "truncated"},
+		"call --vcf unended.vcf.gz":             {"unended.vcf.gz", "truncated"},
+		example + "--region chr9":               {"chr9", "chr1, chr2, chr3"},
+		example + "--labels strangers.tsv":      {"NA19240", "S1"},
+		example + "--keep one.txt":              {"sample"},
+		example + "--keep five.txt -K 6":        {"6", "5"},
+		"call --vcf few.vcf --maf 0.5 --geno 0": {"--maf", "--geno"},
+		example + "--memory 20MB":               {"--memory"},
+		example + "--tmp-dir absent":            {"--tmp-dir absent"},
+		example + "--out absent/p":              {"absent/", "does not exist"},
+		example + "--out example.vcf.gz/p":      {"cannot write to example.vcf.gz/p"},
+		"simulate genome --out absent/p":        {"does not exist"},
+		"merge ldblocks --out absent/merged":    {"does not exist"},
 	} {
 		w.fails(exitFailed, line, wants...)
 	}

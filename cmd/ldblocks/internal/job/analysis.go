@@ -28,6 +28,9 @@ func (e *Env) Open(a *Analysis) (*input.Input, error) {
 	if len(a.Input.VCFs)+len(a.Input.BFiles) == 0 {
 		return nil, Usagef("no genotypes were given: use --vcf FILE or --bfile PREFIX")
 	}
+	if slices.Contains(a.Input.VCFs, "") || slices.Contains(a.Input.BFiles, "") {
+		return nil, Usagef("the name after --vcf or --bfile is empty")
+	}
 	if err := e.Limit(&a.Options); err != nil {
 		return nil, err
 	}
@@ -95,6 +98,8 @@ func (e *Env) analyse(ctx context.Context, command string, a *Analysis, suffixes
 	}
 	if command == "cluster" {
 		run.Summary.Options.Window = 0
+	} else {
+		a.Options.AllowEmpty = a.Input.Region != "" // so that one barren region does not fail a batch
 	}
 	paths := in.Paths()
 	if slices.Contains(a.Input.VCFs, "-") && !slices.Contains(paths, "-") {

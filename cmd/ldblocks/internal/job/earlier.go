@@ -42,8 +42,8 @@ func (r *Run) retireEarlier() error {
 	if old != nil {
 		for _, out := range old.Outputs {
 			// What the user has changed, or another command's pair table, is not ours to delete.
-			if _, replaced := now.Output(out.Suffix); !replaced && out.Suffix != report.PairsFile &&
-				out.Verify(r.target.Prefix) == nil && r.files.Retire(out.Suffix) == nil {
+			pairs := out.Suffix == report.PairsFile || out.Suffix == besidePairsFile
+			if _, replaced := now.Output(out.Suffix); !replaced && !pairs && out.Verify(r.target.Prefix) == nil && r.files.Retire(out.Suffix) == nil {
 				strays = slices.DeleteFunc(strays, func(suffix string) bool { return suffix == out.Suffix })
 			} else {
 				strays = append(strays, out.Suffix)
@@ -52,7 +52,7 @@ func (r *Run) retireEarlier() error {
 	}
 	// Files made from a table outlive it, and are stale if it changes.
 	for _, derived := range [][2]string{
-		{report.VariantsFile, ".regions.bed"},
+		{report.VariantsFile, report.RegionsBED},
 		{report.PairsFile, report.PairsFile + ".tbi"}, {report.PairsFile, report.PairsFile + ".csi"},
 		{besidePairsFile, besidePairsFile + ".tbi"}, {besidePairsFile, besidePairsFile + ".csi"},
 	} {
