@@ -2,8 +2,8 @@ package vcf
 
 // This file turns the sample columns of a line into bit planes, by the fastest
 // way that applies: 64 or 16 samples at once where all are such as "0|1\t"; one
-// sample by table where it starts with such as "0/1:" or "./.\t"; and scanCall
-// for every other form.
+// sample by table where it starts with such as "0/1:" or "./.\t", or directly
+// where it is "0" or "1"; and scanCall for every other form.
 
 import (
 	"bytes"
@@ -98,6 +98,13 @@ func (s *scanner) biallelic(n int, onlyGT bool, to geno.Calls) error {
 					if form := &forms[head*formHash>>formShift]; form.head == head {
 						any, both = any|uint64(form.any)<<(i&63), both|uint64(form.both)<<(i&63)
 						if at += 4; head>>24 == ':' {
+							at = pastTab(text, at)
+						}
+						continue
+					}
+					if allele, next := uint64(byte(head)-'0'), byte(head>>8); allele <= 1 && (next == '\t' || next == ':') {
+						any, both, s.notes = any|allele<<(i&63), both|allele<<(i&63), s.notes|geno.Haploid
+						if at += 2; next == ':' {
 							at = pastTab(text, at)
 						}
 						continue

@@ -222,9 +222,11 @@ func (h *header) setColumns(line string) error {
 	if n > maxSamples {
 		return fmt.Errorf("the file has %d samples, over the limit of %d", n, maxSamples)
 	}
-	column := map[string]int{}
+	room := min(n, len(ids)/4) // a run of tabs is no reason to allocate
+	column := make(map[string]int32, room)
+	h.samples = make([]geno.Sample, 0, room)
 	for id := range strings.SplitSeq(ids, "\t") {
-		this := len(h.samples) + 10
+		this := int32(len(h.samples) + 10)
 		if id == "" {
 			return fmt.Errorf("the sample in column %d has no name; remove the extra tab", this)
 		}

@@ -108,19 +108,22 @@ func TestSeeking(t *testing.T) {
 func checkSpread(t *testing.T, rows, all []row, n int) {
 	t.Helper()
 	var quarters [4]int
-	at, rare := 0, 0
+	at, rare, neighbours := 0, 0, 0
 	for _, r := range rows {
 		skip := slices.Index(all[at:], r)
 		if skip < 0 {
 			t.Fatalf("%v is out of order, repeated or wrong", r.Site)
 		}
 		quarters[4*(at+skip)/len(all)]++
+		if skip < 5 {
+			neighbours++
+		}
 		if at += skip + 1; strings.Count(r.Calls, "0") > 150 {
 			rare++
 		}
 	}
-	if len(rows) > n || len(rows) < n*8/10 || rare > n/20 || slices.Min(quarters[:]) < n/8 {
-		t.Errorf("for %d got %d records, %d of them rare; by quarter %v", n, len(rows), rare, quarters)
+	if len(rows) > n || len(rows) < n*8/10 || rare > n/20 || slices.Min(quarters[:]) < n/8 || neighbours > n/4 {
+		t.Errorf("for %d got %d records: %d rare, %d next to the one before, and by quarter %v", n, len(rows), rare, neighbours, quarters)
 	}
 }
 

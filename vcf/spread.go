@@ -12,14 +12,18 @@ import (
 const (
 	// triesEach is how many records are tried for each common one wanted.
 	triesEach = 50
+	// mostTogether is how many records of a stop may be neighbours. With more they
+	// would tell little apart, so the stop is read through and they are spaced out.
+	mostTogether = 16
 	// mostEach bounds a stop's quota, and so the size of its batch, in genotypes.
 	mostEach = 16 << 20
 )
 
 // A stop is a stretch that starts at a record, and how many records it owes.
 type stop struct {
-	span  bgzf.Span
-	quota int
+	span    bgzf.Span
+	quota   int
+	records float64 // how many it is thought to hold
 }
 
 // planStops shares n records evenly over the compressed bytes of spans, which
@@ -60,7 +64,7 @@ func planStops(contigs []index.Contig, spans []bgzf.Span, n int) []stop {
 	for i, s := range stretches {
 		passed += sizes[i]
 		if due := int(math.Round(passed / total * float64(n))); due > given {
-			stops, given = append(stops, stop{s, due - given}), due
+			stops, given = append(stops, stop{s, due - given, sizes[i] / total * records}), due
 		} else if last := len(stops) - 1; last >= 0 && stops[last].span.End == s.Begin {
 			stops[last].span.End = s.End
 		}
@@ -130,7 +134,10 @@ func (w *spreadWorker) collect(b *batch) error {
 	w.blocks.Reset(w.stop.span)
 	w.rest = w.rest[:0]
 	quota := min(w.stop.quota, max(1, mostEach/w.samples))
-	common, tries := 0, triesEach*quota
+	common, tries, passed, spacing := 0, triesEach*quota, 0.0, 0.0
+	if quota > mostTogether {
+		spacing = 0.9 * w.stop.records / float64(quota)
+	}
 	defer func() { b.records = b.records[:min(len(b.records), max(common, 1))] }()
 	for {
 		err := w.blocks.Next(&w.run, 1)
@@ -145,6 +152,9 @@ func (w *spreadWorker) collect(b *batch) error {
 			return err
 		}
 		for _, record := range w.records {
+			if passed++; passed < spacing*float64(common) {
+				continue
+			}
 			b.records = b.records[:common]
 			b.count()
 			if err := w.parser.parse(record, b); err != nil {

@@ -28,6 +28,7 @@ type Rows struct {
 	passed int // lines consumed
 	line   int
 	text   string
+	width  int // of the last row
 }
 
 // OpenRows is NewRows for a file, which Close closes.
@@ -126,7 +127,7 @@ func (t *Rows) Read() ([]string, error) {
 			return nil, err
 		}
 		t.line = t.passed
-		fields, closed := split(nil, row, t.sep)
+		fields, closed := split(make([]string, 0, t.width), row, t.sep)
 		for joined := 0; !closed; joined++ { // a line break inside quotes
 			more, err := t.nextLine()
 			if err == io.EOF || joined == 100 || len(row) > maxRow {
@@ -141,7 +142,7 @@ func (t *Rows) Read() ([]string, error) {
 			return nil, fmt.Errorf("%s: this is not a text file; save it as CSV or tab-separated text", t.Where())
 		}
 		if slices.ContainsFunc(fields, func(f string) bool { return f != "" }) {
-			t.text = trim(row)
+			t.text, t.width = trim(row), len(fields)
 			return fields, nil
 		}
 	}

@@ -11,15 +11,20 @@ import (
 type index struct {
 	samples  []geno.Sample
 	byIID    map[string][]int
-	byBoth   map[geno.Sample]int
-	families map[string]bool // the FIDs that say something
+	fids     []string
+	shared   map[geno.Sample]int // the samples whose IID is in several families
+	families map[string]bool     // the FIDs that say something
 }
 
 func newIndex(samples []geno.Sample) *index {
-	x := &index{samples, map[string][]int{}, map[geno.Sample]int{}, map[string]bool{}}
+	n := len(samples)
+	x := &index{samples, make(map[string][]int, n), make([]string, n), map[geno.Sample]int{}, map[string]bool{}}
 	for i, s := range samples {
 		s = geno.Sample{FID: canonical(s.FID), IID: canonical(s.IID)}
-		x.byIID[s.IID], x.byBoth[s] = append(x.byIID[s.IID], i), i
+		same := append(x.byIID[s.IID], i)
+		if x.byIID[s.IID], x.fids[i] = same, s.FID; len(same) > 1 {
+			x.shared[s], x.shared[geno.Sample{FID: x.fids[same[0]], IID: s.IID}] = i, same[0]
+		}
 		if hasFamily(s) {
 			x.families[s.FID] = true
 		}
@@ -52,14 +57,17 @@ func (x *index) finder(t *table, l layout) func(row) []int {
 	strict := len(x.families) > 0 && slices.ContainsFunc(t.rows, func(r row) bool { return x.has(l.id(r).IID) && hasFamily(l.id(r)) })
 	return func(r row) []int {
 		id := l.id(r)
-		if i, ok := x.byBoth[id]; ok {
+		same := x.byIID[id.IID]
+		if len(same) == 1 && x.fids[same[0]] == id.FID {
+			return same
+		} else if i, ok := x.shared[id]; ok {
 			return []int{i}
 		} else if strict {
 			return nil
 		} else if id.FID != "" && x.has(id.FID+"_"+id.IID) {
 			return x.byIID[id.FID+"_"+id.IID]
 		}
-		return x.byIID[id.IID]
+		return same
 	}
 }
 

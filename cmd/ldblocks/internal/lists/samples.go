@@ -33,12 +33,14 @@ func Samples(path string, samples []geno.Sample, warn func(string)) ([]bool, err
 	find := x.finder(t, l)
 	var strangers []row
 	for _, r := range t.rows {
-		found := x.byIID[r.text] // an ID with a space, among IDs without
-		if found == nil || len(r.fields) == t.width && l.iid != wholeRow && find(r) != nil {
-			found = find(r)
-		}
-		if found == nil && len(r.fields) == 1 {
-			found = x.byIID[r.fields[0]]
+		found := find(r)
+		if found == nil || len(r.fields) != t.width {
+			// An odd row may be a lone IID, or one with a space in it.
+			if whole := x.byIID[r.text]; whole != nil {
+				found = whole
+			} else if len(r.fields) == 1 {
+				found = x.byIID[r.fields[0]]
+			}
 		}
 		i, err := x.one(t, r, found)
 		if err != nil {
