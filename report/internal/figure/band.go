@@ -78,6 +78,18 @@ func (b *Band) Mean(i, j int) (mean float64, ok bool) {
 	return c.sum / float64(c.values), c.seen > 0
 }
 
+// strongDepth returns the greatest distance in variants at which a cell's mean
+// reaches least.
+func (b *Band) strongDepth(least float64) int {
+	deepest := 0
+	for at, c := range b.cells {
+		if c.values > 0 && c.sum >= least*float64(c.values) {
+			deepest = max(deepest, at%b.depth)
+		}
+	}
+	return (deepest + 1) * b.Step
+}
+
 // hasGaps reports whether some cell holds pairs but no value.
 func (b *Band) hasGaps() bool {
 	return slices.ContainsFunc(b.cells, func(c cell) bool { return c.seen > 0 && c.values == 0 })

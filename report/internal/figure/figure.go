@@ -55,6 +55,9 @@ type drawing struct {
 	*Figure
 	*pen
 	x0, x1 float64 // the ends of every track
+	// depth is the distance in variants at the bottom edge of a heat map.
+	depth   float64
+	cropped bool // there are pairs below that
 }
 
 // A strip is a part of a drawing, as wide as the whole.
@@ -76,6 +79,7 @@ func (f *Figure) Write(w io.Writer, format Format, width float64, dpi int) (err 
 		return err
 	}
 	d := &drawing{Figure: f, pen: p, x0: marginLeft, x1: width - marginRight}
+	d.chooseDepth()
 	strips := []strip{d.heading(), d.association(), d.genes(), d.axis(), d.blockBar(), d.fan(), d.names()}
 	for _, panel := range f.Panels {
 		strips = append(strips, d.heatMap(panel))
@@ -156,6 +160,9 @@ func (d *drawing) legend() strip {
 	note := "Variants are evenly spaced on the heat map."
 	if step := d.Panels[0].Band.Step; step > 1 {
 		note += fmt.Sprintf(" Each cell is the mean of %s × %[1]s pairs.", words.Number(step))
+	}
+	if d.cropped {
+		note += fmt.Sprintf(" Pairs over %s variants apart are not shown: no cell there has a weight of %g.", words.Number(int(d.depth)), weakLD)
 	}
 	notes := d.wrap(note)
 

@@ -8,6 +8,9 @@ import (
 // Up to this many variants each pair is a shape; beyond it the cells are an image.
 const mostShapes = 100
 
+// weakLD is the weight under which distant cells may be cropped.
+const weakLD = 0.2
+
 // A triangle maps pairs of variants to places: a pair lies below the middle of
 // its two variants, and deeper the further they are apart.
 type triangle struct {
@@ -16,11 +19,23 @@ type triangle struct {
 	top, height float64
 }
 
-// deepest is the distance in variants that the bottom edge stands for.
-func (t *triangle) deepest() float64 { return float64(min(t.band.depth*t.band.Step, len(t.Positions))) }
+// chooseDepth crops the heat maps of many variants below the last of their LD,
+// which would otherwise be a sliver along the top of an empty triangle.
+func (d *drawing) chooseDepth() {
+	band := d.Panels[0].Band
+	d.depth = float64(min(band.depth*band.Step, len(d.Positions)))
+	needed := max(float64(band.strongDepth(weakLD)), mostShapes/2)
+	for _, b := range d.Blocks {
+		from, to := d.members(b)
+		needed = max(needed, to-from)
+	}
+	if d.cropped = 1.5*needed < d.depth && len(d.Positions) > mostShapes; d.cropped {
+		d.depth = math.Ceil(1.2*needed/10) * 10
+	}
+}
 
 func (t *triangle) place(i, j float64) point {
-	return point{t.atVariant((i + j) / 2), t.top + t.height*(j-i)/t.deepest()}
+	return point{t.atVariant((i + j) / 2), t.top + t.height*(j-i)/t.depth}
 }
 
 // heatMap has square cells if that makes it neither a sliver nor, among several
@@ -34,11 +49,11 @@ func (d *drawing) heatMap(panel Panel) strip {
 	if panel.Own != nil {
 		above = 6
 	}
-	t.height = min(max(t.deepest()*d.pitch()/2, (d.x1-d.x0)/6), tallest)
+	t.height = min(max(t.depth*d.pitch()/2, (d.x1-d.x0)/4.5), tallest)
 	// The label goes under the left corner, or beneath a band that fills it.
 	label := d.shorten(panel.Label, normalSize, d.x1-d.x0)
 	below := 6.0
-	if d.width(label, normalSize) > 0.75*t.deepest()*d.pitch()/2 {
+	if d.width(label, normalSize) > 0.75*t.depth*d.pitch()/2 {
 		below += 14
 	}
 	return strip{above + t.height + below, func(top float64) {
@@ -77,7 +92,7 @@ func (t *triangle) drawShapes() {
 
 func (t *triangle) raster() *image.Paletted {
 	step := float64(t.band.Step)
-	across, down := float64(len(t.Positions))/step, t.deepest()/step // in cells
+	across, down := float64(len(t.Positions))/step, t.depth/step // in cells
 	scale := math.Ceil(900 / across)
 	width := int(math.Ceil(2 * scale * across))
 	height := int(math.Ceil(down * max(scale, math.Ceil(300/down))))
@@ -106,7 +121,7 @@ func (t *triangle) drawOutlines() {
 		if to-from < 1 || (to-from)*t.pitch() < leastWidth {
 			continue
 		}
-		reach := min(to-from, t.deepest())
+		reach := min(to-from, t.depth)
 		var line []point
 		if b.First >= t.From {
 			line = append(line, t.place(from, from), t.place(from, from+reach))

@@ -146,7 +146,14 @@ func (p *pen) dots(c color.Color, r float64, centres ...point) {
 	p.paint(c, path)
 }
 
-func (p *pen) image(x0, y0, x1, y1 float64, img image.Image) {
+func (p *pen) image(x0, y0, x1, y1 float64, img *image.Paletted) {
+	if p.format == PDF { // vgpdf draws an image upside down
+		upright := img.Pix
+		img = image.NewPaletted(img.Rect, img.Palette)
+		for y := range img.Rect.Dy() {
+			copy(img.Pix[y*img.Stride:][:img.Stride], upright[len(upright)-(y+1)*img.Stride:])
+		}
+	}
 	p.canvas.DrawImage(vg.Rectangle{Min: p.at(x0, y1), Max: p.at(x1, y0)}, img)
 }
 

@@ -38,7 +38,7 @@ func (d *drawing) association() strip {
 		var home Block
 		if i := slices.IndexFunc(d.Blocks, func(b Block) bool { return b.First <= lead.Pos && lead.Pos <= b.Last }); i >= 0 {
 			home = d.Blocks[i]
-			d.fill(paleOrange, box(d.atBase(home.First), top+above, d.atBase(home.Last), bottom))
+			d.fill(paleOrange, box(d.atBase(home.First), top+above, max(d.atBase(home.Last), d.atBase(home.First)+1.5), bottom))
 		}
 		lines := [][]point{{{d.x0 - 4, top + above}, {d.x0 - 4, bottom}}}
 		for v := 0.0; v <= highest; v += step {

@@ -122,7 +122,9 @@ func (e *Env) analyse(ctx context.Context, command string, a *Analysis, suffixes
 		e.Log.Warn(warning)
 	}
 	run.Summary.Record(result)
-	run.Preview = result.Preview
+	if command != "ld" {
+		run.Page = report.NewPage(result)
+	}
 	return run.Finish(ctx, facts(&run.Summary, more...)...)
 }
 

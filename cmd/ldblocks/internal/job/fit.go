@@ -156,6 +156,7 @@ func (r *Run) finishFit(ctx context.Context, a *Analysis, fit *Fit, m *core.Mode
 	if fit.Model.Refine {
 		classes.Value += "; refinement moved " + units.Of(m.Moved, "sample")
 	}
+	r.Page = report.NewModelPage(m, fit.Model)
 	return r.Finish(ctx, append(append(outcome, classes), modelFacts(m, &fit.Model)...)...)
 }
 

@@ -59,6 +59,9 @@ func (e *Env) Merge(ctx context.Context, names []string, clustered string, targe
 	if err := merge.WriteTables(run.Create); err != nil {
 		return err
 	}
+	if !target.NoReport {
+		run.Page = merge.Page()
+	}
 	return run.Finish(ctx, facts(s, Fact{"chromosomes", units.Count(len(s.Chromosomes))}, blockFact(&s.Counts))...)
 }
 

@@ -12,7 +12,6 @@ import (
 	"ldblocks/cmd/ldblocks/internal/limits"
 	"ldblocks/cmd/ldblocks/internal/stage"
 	"ldblocks/cmd/ldblocks/internal/units"
-	"ldblocks/core"
 	"ldblocks/report"
 )
 
@@ -27,8 +26,8 @@ type Target struct {
 // the way.
 type Run struct {
 	Summary report.Summary
-	// Preview is the LD behind the report page's figures, if there is any.
-	Preview *core.Preview
+	// Page is the run's report, if its command has one.
+	Page *report.Page
 
 	env      *Env
 	target   Target
@@ -42,6 +41,9 @@ type Run struct {
 func (e *Env) Begin(command string, target Target, suffixes ...string) (*Run, error) {
 	r := &Run{env: e, target: target, suffixes: append([]string{report.SummaryFile}, suffixes...), start: time.Now()}
 	r.Summary = report.Summary{Version: e.Version, Command: command, CommandLine: e.Args, Started: r.start.UTC().Truncate(time.Second)}
+	if command != "ld" && !target.NoReport {
+		r.suffixes = append(r.suffixes, report.PageFile)
+	}
 	var err error
 	if r.files, err = e.Stage(target.Prefix, r.suffixes...); err != nil {
 		return nil, err
@@ -81,9 +83,11 @@ func (r *Run) Create(suffix string) (io.Writer, error) {
 // run, and tells the user the outcome.
 func (r *Run) Finish(ctx context.Context, outcome ...Fact) error {
 	r.Summary.Warnings, r.Summary.Outputs = r.env.Log.Warnings(), r.outputs()
-	// The report page belongs here, unless r.target.NoReport: the tables can be
-	// read with report.NewRun(r.target.Prefix, &r.Summary, r.files.Open).
-
+	if r.Page != nil && !r.target.NoReport {
+		if err := r.Page.Write(r.Create, report.NewRun(r.target.Prefix, &r.Summary, r.files.Open)); err != nil {
+			return err
+		}
+	}
 	if err := r.retireEarlier(); err != nil {
 		return err
 	}

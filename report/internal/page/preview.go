@@ -1,0 +1,179 @@
+package page
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"io"
+	"os"
+	"slices"
+
+	"ldblocks/core"
+	"ldblocks/report/internal/run"
+	"ldblocks/report/internal/words"
+)
+
+// A page keeps its Preview between these, and merge reads it back from there.
+const (
+	previewStart = `<script type="application/json" id="preview-1">`
+	previewEnd   = `</script>`
+)
+
+// A Preview is a core.Preview, packed for a page.
+type Preview struct {
+	Decay     []decayBin `json:"decay"`
+	Stretches []stretch  `json:"stretches"`
+	// Lacking counts the merged runs that had no preview to give.
+	Lacking int `json:"lacking"`
+}
+
+// A decayBin has an entry for each population. Pairs is scaled up from the
+// sample to the whole run, so that bins add up when runs are merged.
+type decayBin struct {
+	From  int64     `json:"from"`
+	To    int64     `json:"to"`
+	Pairs []float64 `json:"pairs"`
+	Sum   []float64 `json:"sum"` // of |ρ|
+}
+
+type stretch struct {
+	Chrom     string   `json:"chrom"`
+	Positions []int64  `json:"positions"`
+	Names     []string `json:"names"`
+	Blocks    [][2]int `json:"blocks"` // half-open ranges of the sites
+	// Layers holds the weight and then each population's |ρ|, in hundredths.
+	Layers [][]byte `json:"layers"`
+}
+
+// NewPreview packs the preview of a run that had so many pairs in all.
+func NewPreview(from *core.Preview, pairs int64) *Preview {
+	if from == nil {
+		return nil
+	}
+	p, sampled := new(Preview), int64(0)
+	for _, bin := range from.Decay {
+		sampled += slices.Max(append([]int64{0}, bin.Pairs...))
+	}
+	for _, bin := range from.Decay {
+		n := min(len(bin.Pairs), mostLD)
+		b := decayBin{bin.From, bin.To, make([]float64, n), make([]float64, n)}
+		for k, count := range bin.Pairs[:n] {
+			if count > 0 {
+				b.Pairs[k] = float64(count) * float64(pairs) / float64(sampled)
+				b.Sum[k] = b.Pairs[k] * bin.MeanRho[k]
+			}
+		}
+		p.Decay = append(p.Decay, b)
+	}
+	for _, s := range from.Stretches {
+		p.Stretches = append(p.Stretches, newStretch(s))
+	}
+	return p
+}
+
+func newStretch(from core.Stretch) stretch {
+	s := stretch{Chrom: words.Clip(from.Sites[0].Chrom, mostChromName), Blocks: [][2]int{}}
+	for i, site := range from.Sites {
+		s.Positions, s.Names = append(s.Positions, site.Pos), append(s.Names, words.Clip(site.Name(), mostName))
+		if block := from.Blocks[i]; block != "" {
+			if i == 0 || block != from.Blocks[i-1] {
+				s.Blocks = append(s.Blocks, [2]int{i})
+			}
+			s.Blocks[len(s.Blocks)-1][1] = i + 1
+		}
+	}
+	for _, values := range append([][]float32{from.Weight}, from.Rho[:min(len(from.Rho), mostLD)]...) {
+		layer := make([]byte, len(values))
+		for i, v := range values {
+			layer[i] = hundredths(float64(v))
+		}
+		s.Layers = append(s.Layers, layer)
+	}
+	return s
+}
+
+// MergePreviews pools the LD decay of runs that have the same populations and
+// window, and takes a few stretches from all over them. It holds one page at a
+// time, and does without any that is absent or altered.
+func MergePreviews(runs []*run.Run) *Preview {
+	most := 6
+	if runs[0].Summary.K > mostColumn {
+		most = 4
+	}
+	merged, step, seen := new(Preview), 1, 0
+	for _, r := range runs {
+		if r.Summary.Counts.Pairs == 0 {
+			continue
+		}
+		p := readPreview(r)
+		if p == nil || !merged.addDecay(p.Decay) {
+			merged.Lacking += max(1, len(r.Summary.Merged))
+			continue
+		}
+		merged.Lacking += p.Lacking
+		for _, s := range p.Stretches {
+			if seen%step == 0 {
+				merged.Stretches = append(merged.Stretches, s)
+			}
+			if seen++; len(merged.Stretches) == 4*most {
+				merged.Stretches, step = spread(merged.Stretches, 2*most), 2*step
+			}
+		}
+	}
+	merged.Stretches = spread(merged.Stretches, most)
+	return merged
+}
+
+// spread returns up to n of items, evenly spaced from the first.
+func spread[T any](items []T, n int) []T {
+	chosen := make([]T, min(n, len(items)))
+	for i := range chosen {
+		chosen[i] = items[i*len(items)/len(chosen)]
+	}
+	return chosen
+}
+
+// addDecay reports whether the bins are of the same shape as those so far.
+func (p *Preview) addDecay(bins []decayBin) bool {
+	if p.Decay == nil {
+		p.Decay = bins
+		return true
+	}
+	if !slices.EqualFunc(p.Decay, bins, func(a, b decayBin) bool {
+		return a.From == b.From && a.To == b.To && len(a.Pairs) == len(b.Pairs) && len(a.Sum) == len(b.Sum) && len(a.Sum) == len(a.Pairs)
+	}) {
+		return false
+	}
+	for i, bin := range bins {
+		for k := range bin.Pairs {
+			p.Decay[i].Pairs[k] += bin.Pairs[k]
+			p.Decay[i].Sum[k] += bin.Sum[k]
+		}
+	}
+	return true
+}
+
+// readPreview returns nil unless the run's page is as its summary says.
+func readPreview(r *run.Run) *Preview {
+	written, ok := r.Summary.Output(run.PageFile)
+	if !ok {
+		return nil
+	}
+	f, err := os.Open(r.Prefix + run.PageFile)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	html, err := io.ReadAll(io.LimitReader(f, 2*mostSize))
+	if sum := sha256.Sum256(html); err != nil || hex.EncodeToString(sum[:]) != written.SHA256 {
+		return nil
+	}
+	_, rest, _ := bytes.Cut(html, []byte(previewStart))
+	packed, _, _ := bytes.Cut(rest, []byte(previewEnd))
+	var p *Preview
+	if json.Unmarshal(packed, &p) != nil {
+		return nil
+	}
+	return p
+}

@@ -1,0 +1,44 @@
+package report
+
+import (
+	"bufio"
+
+	"ldblocks/core"
+	"ldblocks/report/internal/page"
+)
+
+// A Page is a report in the making: one HTML file, under 10 MB, that works
+// offline. It holds what a run's summary and tables do not.
+type Page struct{ content page.Content }
+
+// NewPage returns the page of core.Call or core.Cluster. It has figures of LD
+// if the result has a Preview.
+func NewPage(result *core.Result) *Page {
+	return &Page{page.Content{Populations: result.Populations, Preview: page.NewPreview(result.Preview, result.Counts.Pairs)}}
+}
+
+// NewModelPage returns the page of a model that was fitted with opts.
+func NewModelPage(m *core.Model, opts core.FitOptions) *Page {
+	return &Page{page.Content{Populations: m.Populations, Model: m, FitOptions: opts}}
+}
+
+// Page returns the page of the merged run. Its figures of LD come from the runs'
+// own pages, and it says so if one of those is absent or altered.
+func (m *Merge) Page() *Page {
+	return &Page{page.Content{Populations: m.pops, Preview: page.MergePreviews(m.runs)}}
+}
+
+// Write writes the page of a run whose summary is filled in, and whose tables
+// are written.
+func (p *Page) Write(create Create, r *Run) error {
+	file, err := create(PageFile)
+	if err != nil {
+		return err
+	}
+	content, w := p.content, bufio.NewWriterSize(file, 64<<10)
+	content.Run = r
+	if err := page.Write(w, content); err != nil {
+		return err
+	}
+	return w.Flush()
+}
