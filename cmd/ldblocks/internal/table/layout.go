@@ -174,6 +174,9 @@ func (t *reader) addRow(r, header row) error {
 	switch {
 	case len(r.cells) < named && strings.HasPrefix(r.cells[0], "#"):
 		return nil // a comment
+	case slices.Contains([]string{"total", "totals", "grand total", "sum", "mean", "average"}, strings.ToLower(strings.TrimSuffix(r.cells[0], ":"))):
+		t.warn("line %d starts with %q, and is not taken for a sample", r.line, r.cells[0])
+		return nil
 	case len(r.cells) < named || extra.filled() > 0:
 		return fmt.Errorf("%s, line %d: the row has %d cells, but the table has %d columns; a missing answer needs an empty cell or NA", t.name, r.line, len(r.cells), named)
 	}

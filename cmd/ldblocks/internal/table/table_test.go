@@ -44,6 +44,7 @@ func TestSavedFormsReadAlike(t *testing.T) {
 		"padded title":     "Survey,,,\n,,,\n" + clean + ",,,\n",
 		"title with comma": "Survey, wave two\n" + clean,
 		"comments":         "# made by hand, in May\n#" + clean + "# the end\n",
+		"row of totals":    clean + "Total,6,-4,16\n",
 		"trailing commas":  swap("\n", ",\n"),
 		"R's write.table":  swap("id,", "", ",,", " NA ", ",", " "),
 		"R's write.csv":    swap("id,", `"",`),
