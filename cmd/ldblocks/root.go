@@ -49,6 +49,7 @@ a failure to read or write, and 2 for a bad command line.`,
 		newExport(env),
 		newMerge(env),
 		newPlot(env),
+		newMan(env),
 		newSimulate(env),
 	)
 	quiet := root.PersistentFlags().BoolP("quiet", "q", false, "show only warnings and errors")

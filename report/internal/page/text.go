@@ -243,7 +243,7 @@ func (t *text) describeBlocks(s *run.Summary, b *blocks) {
 	t.Answer += fmt.Sprintf(" They have %s on %s, holding %s of the %s kept.",
 		words.Count(counts.Blocks, "haplotype block"), words.Count(b.withBlocks, "chromosome"), share, words.Count(counts.VariantsKept, "variant"))
 	t.Tiles = append(t.Tiles,
-		row{"blocks", words.Number(counts.Blocks), "with " + share + " of the variants"},
+		row{"blocks", words.Number(counts.Blocks), "hold " + share + " of variants"},
 		row{"median block", words.Bases(b.median), "the longest is " + words.Bases(b.longest)})
 
 	var cuts []string

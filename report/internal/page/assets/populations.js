@@ -42,10 +42,10 @@ function showEvidence(clustering, k) {
   for (const c of drawn) c.canvas = addCanvas(byId("evidence"), `${c.title} by ${c.label}`);
   for (const { canvas, title, label, rows, chosen } of drawn) {
     let points = [];
-    figure(canvas, () => 190, (g, width, height) => {
-      const values = rows.map(row => row[1]);
+    figure(canvas, () => 210, (g, width, height) => {
+      const values = rows.map(row => row[1]), low = Math.min(...values), high = Math.max(...values), margin = Math.max((high - low) / 12, 0.02);
       const { X, Y } = frame(g, width, height, { low: rows[0][0] - 0.6, high: rows.at(-1)[0] + 0.4, label, least: 1 },
-        { low: Math.min(0, ...values), high: Math.max(1, ...values) * 1.05 }, 28);
+        { low: low - margin, high: high + margin }, 28);
       heading(g, title, width);
       points = rows.map(([at, value]) => ({ x: X(at), y: Y(value), at, value }));
       line(g, SKY, 1.5, points.map(p => [p.x, p.y]));

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"ldblocks/cmd/ldblocks/internal/job"
+)
+
+func newMan(env *job.Env) *cobra.Command {
+	return &cobra.Command{
+		Use:   "man",
+		Short: "Write the manual page",
+		Long:  "Write the manual page of every command to standard output, in roff.",
+		Example: `  ldblocks man | man -l -
+  ldblocks man > ~/.local/share/man/man1/ldblocks.1`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			_, err := io.WriteString(env.Stdout, manual(cmd.Root()))
+			return err
+		},
+	}
+}
+
+// manual makes one page from the commands' help, so that the two cannot differ.
+// (cobra/doc would take that help for Markdown, and make a page a command.)
+func manual(root *cobra.Command) string {
+	var page strings.Builder
+	fmt.Fprintf(&page, ".TH LDBLOCKS 1 \"\" \"ldblocks %s\" \"User Commands\"\n.nh\n.ad l\n.SH NAME\nldblocks \\- %s\n", roff(root.Version), roff(root.Short))
+	page.WriteString(".SH SYNOPSIS\n.B ldblocks\n.I command\n.RI [ flags ]\n.SH DESCRIPTION\n")
+	describeCommand(&page, root)
+	walk(root, func(cmd *cobra.Command) {
+		if cmd == root || !cmd.IsAvailableCommand() || cmd.Parent().Name() == "completion" {
+			return
+		}
+		fmt.Fprintf(&page, ".SH \"%s\"\n\\fB%s\\fR\n.PP\n", strings.ToUpper(cmd.CommandPath()), roff(cmd.UseLine()))
+		describeCommand(&page, cmd)
+	})
+	return page.String()
+}
+
+func describeCommand(page *strings.Builder, cmd *cobra.Command) {
+	for paragraph := range strings.SplitSeq(strings.TrimSpace(cmp.Or(cmd.Long, cmd.Short)), "\n\n") {
+		if strings.Contains("\n"+paragraph, "\n ") { // a table
+			fmt.Fprintf(page, ".nf\n%s\n.fi\n.sp\n", roff(paragraph))
+		} else {
+			fmt.Fprintf(page, "%s\n.sp\n", roff(paragraph))
+		}
+	}
+	if cmd.HasExample() {
+		fmt.Fprintf(page, ".EX\n%s\n.EE\n", roff(cmd.Example))
+	}
+	title := ""
+	cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
+		if f.Hidden || f.Name == "help" {
+			return
+		}
+		if section := f.Annotations[sectionKey]; section != nil && section[0] != title {
+			title = section[0]
+			fmt.Fprintf(page, ".SS \"%s\"\n", roff(title))
+		}
+		names := "--" + f.Name
+		if f.Shorthand != "" {
+			names = "-" + f.Shorthand + ", " + names
+		}
+		argument, usage := pflag.UnquoteUsage(f)
+		if !slices.Contains([]string{"", "0", "false", "[]"}, f.DefValue) {
+			usage += " (default " + f.DefValue + ")"
+		}
+		fmt.Fprintf(page, ".TP\n\\fB%s\\fR \\fI%s\\fR\n%s\n", roff(names), roff(argument), roff(usage))
+	})
+}
+
+// roff escapes text so that it prints, and can be pasted, as it stands.
+func roff(text string) string {
+	text = strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, "~", `\(ti`, "^", `\(ha`, `"`, `\(dq`).Replace(text)
+	var out strings.Builder
+	for i, r := range text {
+		switch {
+		case r == '.' && (i == 0 || text[i-1] == '\n'):
+			out.WriteString(`\&.`)
+		case r > '~':
+			fmt.Fprintf(&out, `\[u%04X]`, r)
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
