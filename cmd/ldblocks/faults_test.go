@@ -153,4 +153,6 @@ func TestAnotherCommandLeavesACallWhole(t *testing.T) {
 
 	w.ok("call -K 1 --out p.POP1 " + input)
 	w.fails(exitBadFlag, "call -K 1 --per-population --out p "+input, "belongs to the run p.POP1")
+	w.ok("call -K 1 --per-population --out r " + input)
+	w.fails(exitBadFlag, "call -K 1 --out r.POP1 "+input, "r.POP1.blocks.bed, which belongs to the run r:")
 }

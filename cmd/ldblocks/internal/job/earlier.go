@@ -2,6 +2,7 @@ package job
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"ldblocks/report"
@@ -28,6 +29,27 @@ func (r *Run) earlier() (*report.Summary, error) {
 			r.target.Prefix, old.Command, r.Summary.Command)
 	}
 	return old, nil
+}
+
+// checkOwner refuses to replace a file of a run with another prefix: P.EUR.blocks.bed
+// may be the blocks of the run P.EUR, or those of one population in the run P.
+func (r *Run) checkOwner(suffix string) error {
+	path := r.files.Path(suffix)
+	if !exists(path) {
+		return nil
+	}
+	dir, _ := filepath.Split(path)
+	for dot := len(dir) + 1; dot < len(path); dot++ {
+		if path[dot] != '.' || path[:dot] == r.target.Prefix {
+			continue
+		}
+		if other, err := report.ReadSummary(path[:dot]); err == nil {
+			if _, owns := other.Output(path[dot:]); owns {
+				return Usagef("this run would replace %s, which belongs to the run %s: choose another --out", path, path[:dot])
+			}
+		}
+	}
+	return nil
 }
 
 // retireEarlier has the commit remove the earlier run's files that this run does

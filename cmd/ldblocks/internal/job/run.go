@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -48,6 +49,11 @@ func (e *Env) Begin(command string, target Target, suffixes ...string) (*Run, er
 	if r.files, err = e.Stage(target.Prefix, r.suffixes...); err != nil {
 		return nil, err
 	}
+	if slices.Contains(suffixes, report.BlocksBED) {
+		if err := r.checkOwner(report.BlocksBED); err != nil {
+			return nil, err
+		}
+	}
 	_, err = r.earlier()
 	return r, err
 }
@@ -69,11 +75,9 @@ func (r *Run) Reads(paths ...string) error {
 
 // Create adds a table to the run. It is a report.Create.
 func (r *Run) Create(suffix string) (io.Writer, error) {
-	if stem, ok := strings.CutSuffix(suffix, report.BlocksBED); ok && stem != "" {
-		if other, err := report.ReadSummary(r.files.Path(stem)); err == nil {
-			if _, clash := other.Output(report.BlocksBED); clash {
-				return nil, Usagef("a population's blocks would replace %s, which belongs to the run %s: choose another --out", r.files.Path(suffix), r.files.Path(stem))
-			}
+	if strings.HasSuffix(suffix, report.BlocksBED) {
+		if err := r.checkOwner(suffix); err != nil {
+			return nil, err
 		}
 	}
 	return r.files.Create(suffix)

@@ -118,7 +118,7 @@ func Apply(threads int, memory int64) {
 }
 
 // PeakMemory returns the most bytes that have been resident. Where the system
-// does not tell, it returns what the runtime has obtained, which is no less.
+// does not tell, it returns the bytes that the runtime has obtained from it.
 func PeakMemory() int64 {
 	if kb := kilobytes(os.DirFS("/"), "proc/self/status", "VmHWM:"); kb > 0 {
 		return kb << 10
