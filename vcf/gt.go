@@ -18,7 +18,7 @@ import (
 
 var (
 	errWidth = errors.New("wrong number of columns")
-	errCall  = errors.New("that is not a genotype such as 0/1, 0|1, 1 or ./.")
+	errCall  = errors.New("that is not a genotype such as ./., 0/1, 0|1 or 1")
 )
 
 // genotypes writes the calls to b.blank, and returns which ALT they count.

@@ -85,6 +85,13 @@ func wantError(t testing.TB, err error, parts ...string) {
 	}
 }
 
+// slow skips a test under -short, as the race detector makes it take minutes.
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped by -short")
+	}
+}
+
 func load(t testing.TB, path string) string {
 	t.Helper()
 	data, err := os.ReadFile(path)

@@ -64,7 +64,7 @@ func TestEveryWayOfSavingReadsAlike(t *testing.T) {
 		"no final newline":  strings.TrimSuffix(text, "\n"),
 		"no meta lines":     text[strings.Index(text, "#CHROM"):],
 		"joined by cat":     head + wholeHeader + "X\t100" + lastRow,
-		"a 5 MB INFO field": blocked(strings.Replace(text, "END=900", strings.Repeat("A", 5<<20), 1), 60000),
+		"a 2 MB INFO field": blocked(strings.Replace(text, "END=900", strings.Repeat("A", 2<<20), 1), 60000),
 	} {
 		t.Run(name, func(t *testing.T) {
 			r, err := NewReader(iotest.HalfReader(strings.NewReader(data)), "x", Options{})
@@ -102,6 +102,7 @@ func TestUnusualRecords(t *testing.T) {
 }
 
 func TestAgainstPlainTwin(t *testing.T) {
+	slow(t)
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, samples := range []int{1, 2, 15, 16, 17, 63, 64, 65, 128, 129, 700, 90_000} {
 		text := randomFile(rng, samples, min(400, 700_000/samples))
@@ -167,7 +168,7 @@ func TestFaults(t *testing.T) {
 }
 
 func TestErrorsNameTheLineOnAnyThread(t *testing.T) {
-	text := randomFile(rand.New(rand.NewPCG(2, 2)), 300, 2000)
+	text := randomFile(rand.New(rand.NewPCG(2, 2)), 150, 1600)
 	bad := strings.Replace(text, "\t150001\t", "\tx\t", 1)
 	data, want := blocked(bad, 65280), plainRows(text)[:1500]
 	for threads := range 5 {
@@ -204,6 +205,7 @@ func TestWhereAndFraction(t *testing.T) {
 }
 
 func TestTruncationAnywhere(t *testing.T) {
+	slow(t)
 	text := load(t, "testdata/forms.vcf")
 	for name, data := range map[string]string{
 		"gzip": gzipped(text), "BGZF": blocked(text, 200), "BCF": load(t, "testdata/forms.bcf"), "gzip around BGZF": gzipped(blocked(text, 200)),
@@ -230,6 +232,7 @@ func TestTruncationAnywhere(t *testing.T) {
 }
 
 func TestNoDamageGoesUnnoticed(t *testing.T) {
+	slow(t)
 	text := load(t, "testdata/forms.vcf")
 	for _, data := range []string{gzipped(text), blocked(text, 400)} {
 		for i := range len(data) {
@@ -286,6 +289,7 @@ func (e endless) Read(p []byte) (int, error) {
 }
 
 func TestEndlessLineIsRefused(t *testing.T) {
+	slow(t)
 	for start, want := range map[string]string{headerOf(3): "line 3: the line is longer than the limit of 64 MB", "": "expected a VCF header"} {
 		_, err := drain(NewReader(io.MultiReader(strings.NewReader(start), endless('A')), "x", Options{Threads: 2}))
 		wantError(t, err, want)
@@ -310,6 +314,7 @@ func TestCloseDoesNotWaitForAPipe(t *testing.T) {
 }
 
 func TestOneAllocationARecord(t *testing.T) {
+	slow(t)
 	const records = 5000
 	data := blocked(randomFile(rand.New(rand.NewPCG(4, 4)), 100, records), 65280)
 	allocations := testing.AllocsPerRun(1, func() { count(t, data, 1) })

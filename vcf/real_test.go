@@ -38,6 +38,7 @@ func TestBCFAgainstPlainTwin(t *testing.T) {
 }
 
 func TestRealFilesAgainstBcftoolsAndPlink(t *testing.T) {
+	slow(t)
 	for _, name := range []string{"regions", "rare-chr1", "raw-chr1", "sparse-chrX"} {
 		t.Run(name, func(t *testing.T) {
 			path := genotest.Data(t, "1kg/"+name+".vcf.gz")
@@ -71,6 +72,7 @@ func TestRealFilesAgainstBcftoolsAndPlink(t *testing.T) {
 }
 
 func TestGzipAroundBCF(t *testing.T) {
+	slow(t)
 	const path = "/usr/share/doc/shapeit4/examples/test/reference.bcf.gz"
 	if _, err := os.Stat(path); err != nil {
 		genotest.Lacks(t, "shapeit4-example")

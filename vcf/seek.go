@@ -2,7 +2,6 @@ package vcf
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -20,26 +19,26 @@ func (r *Reader) useIndex(data os.FileInfo, opts Options) error {
 		return err
 	}
 	var names []string
-	var contigs []index.Contig
 	for _, c := range x.Contigs {
 		if c.Span != (bgzf.Span{}) {
-			names, contigs = append(names, c.Name), append(contigs, c)
+			names = append(names, c.Name)
 		}
 	}
+	var contig index.Contig
 	var spans []bgzf.Span
 	if region := opts.Region; region.Chrom == "" {
-		slices.SortFunc(contigs, func(a, b index.Contig) int { return cmp.Compare(a.Span.Begin, b.Span.Begin) })
-		spans = []bgzf.Span{{Begin: contigs[0].Span.Begin, End: contigs[len(contigs)-1].Span.End}}
+		contig = x.Whole()
+		spans = []bgzf.Span{contig.Span}
 	} else {
 		r.choice, r.present = choose(region, names), names[:min(len(names), namesKept)]
 		at := slices.IndexFunc(x.Contigs, func(c index.Contig) bool { return c.Span != (bgzf.Span{}) && r.choice.on(c.Name) })
 		if r.onChrom = at >= 0; r.onChrom {
-			contigs, spans = x.Contigs[at:at+1], x.Spans(at, region.From, region.To)
+			contig, spans = x.Contigs[at], x.Spans(at, region.From, region.To)
 		}
 	}
 
 	file := meteredFile{r.file, &r.meter}
-	if stops := planStops(contigs, spans, opts.Spread); stops != nil {
+	if stops := planStops(contig, spans, opts.Spread); stops != nil {
 		r.meter.total, r.meter.inStops = int64(len(stops)), true
 		r.pipe.newWorker = r.spreadWorkers(file, stops)
 	} else if opts.Region.Chrom != "" {

@@ -69,6 +69,7 @@ func readCounting(t *testing.T, path string, opts Options) ([]row, float64) {
 }
 
 func TestSeeking(t *testing.T) {
+	slow(t)
 	text := genome(8000)
 	all, files := plainRows(text), indexed(t, text)
 	rng := rand.New(rand.NewPCG(6, 6))
@@ -127,6 +128,15 @@ func checkSpread(t *testing.T, rows, all []row, n int) {
 	}
 }
 
+func TestSpreadOnManyThreads(t *testing.T) {
+	for _, path := range []string{"testdata/forms.vcf.gz", "testdata/forms.bcf"} {
+		rows := mustRead(t, path, Options{Spread: 2, Threads: 4})
+		if sameRows(t, rows, mustRead(t, path, Options{Spread: 2})); len(rows) != 2 {
+			t.Errorf("%s gives %d records for 2", path, len(rows))
+		}
+	}
+}
+
 func TestRegionNames(t *testing.T) {
 	file := small("chr1 5 a A G . . . GT 0 0 1", "chr22 5 b A G . . . GT 0 0 1", "chr22 9 c A G . . . GT 0 0 1", "7 5 d A G . . . GT 0 0 1", "chr7 5 e A G . . . GT 0 0 1")
 	for region, want := range map[string]string{"22": "bc", "chr22:6-9": "c", "22:10-20": "", "7": "d", "chr7": "e"} {
@@ -150,6 +160,7 @@ func TestRegionNames(t *testing.T) {
 }
 
 func TestContigsOfEveryLengthAndNumber(t *testing.T) {
+	slow(t)
 	var lines, contigs []string
 	for i := range 100_000 {
 		contigs = append(contigs, fmt.Sprintf("scaffold_%d.1,length=900", i))
@@ -168,6 +179,9 @@ func TestContigsOfEveryLengthAndNumber(t *testing.T) {
 			genotest.Run(t, "bcftools", "view", "-Ob", "-o", path, save(t, "x.vcf", c.text))
 		}
 		genotest.Run(t, "bcftools", "index", path)
+		if rows := mustRead(t, path, Options{Spread: 1000}); len(c.text) > 1e6 && len(rows) != 1000 {
+			t.Errorf("a spread of 1000 over contigs of one variant has %d", len(rows))
+		}
 		for _, to := range []int64{0, c.want.Pos} {
 			rows := mustRead(t, path, Options{Region: geno.Region{Chrom: c.want.Chrom, From: c.want.Pos - 9, To: to}})
 			sameRows(t, rows, []row{{c.want, 0, "012"}})

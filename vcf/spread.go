@@ -26,36 +26,30 @@ type stop struct {
 	records float64 // how many it is thought to hold
 }
 
-// planStops shares n records evenly over the compressed bytes of spans, which
-// go roughly with the common variants. It returns nil if the spans hold too few
-// records for that to be worth while.
-func planStops(contigs []index.Contig, spans []bgzf.Span, n int) []stop {
-	if n <= 0 || len(spans) == 0 {
+// planStops shares n records evenly over the compressed bytes of some spans of
+// c, which go roughly with the common variants. It returns nil if the spans hold
+// too few records for that to be worth while.
+func planStops(c index.Contig, spans []bgzf.Span, n int) []stop {
+	if n <= 0 {
 		return nil
 	}
 	var stretches []bgzf.Span
 	var sizes []float64
-	var total, records float64
-	for _, c := range contigs {
-		var inSpans, inContig float64
-		rest := spans
-		for i, size := range stretchSizes(c) {
-			s := bgzf.Span{Begin: c.Starts[i], End: c.Span.End}
-			if i+1 < len(c.Starts) {
-				s.End = c.Starts[i+1]
-			}
-			for len(rest) > 0 && rest[0].End <= s.Begin {
-				rest = rest[1:]
-			}
-			if inContig += size; len(rest) > 0 && rest[0].Begin <= s.Begin {
-				s.End = min(s.End, rest[0].End)
-				stretches, sizes, inSpans = append(stretches, s), append(sizes, size), inSpans+size
-			}
+	var total, whole float64
+	for i, size := range stretchSizes(c) {
+		s := bgzf.Span{Begin: c.Starts[i], End: c.Span.End}
+		if i+1 < len(c.Starts) {
+			s.End = c.Starts[i+1]
 		}
-		if inSpans > 0 {
-			total, records = total+inSpans, records+float64(max(c.Records, int64(len(c.Starts))))*inSpans/inContig
+		for len(spans) > 0 && spans[0].End <= s.Begin {
+			spans = spans[1:]
+		}
+		if whole += size; len(spans) > 0 && spans[0].Begin <= s.Begin {
+			s.End = min(s.End, spans[0].End)
+			stretches, sizes, total = append(stretches, s), append(sizes, size), total+size
 		}
 	}
+	records := float64(max(c.Records, int64(len(c.Starts)))) * total / max(whole, 1)
 	if records < 4*float64(n) {
 		return nil
 	}

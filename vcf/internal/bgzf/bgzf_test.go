@@ -74,6 +74,9 @@ func TestInflateAgainstLibrary(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	f := new(inflater)
 	for i := range 300 {
+		if testing.Short() && i == 30 {
+			break
+		}
 		stream := deflate(sample(rng, []int{i, rng.IntN(maxBlock), maxBlock}[i%3]), []int{flate.HuffmanOnly, 0, 1, 6, 9}[i%5])
 		agree(t, f, stream)
 		agree(t, f, stream[:rng.IntN(len(stream))])

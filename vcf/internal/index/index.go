@@ -155,6 +155,19 @@ func (x *Index) binEnd(bin int64) int64 {
 	return (bin + 1) << (x.shift + 3*(x.depth-level))
 }
 
+// Whole describes all the contigs as one.
+func (x *Index) Whole() (all Contig) {
+	for _, c := range x.Contigs {
+		all.Starts, all.Records = append(all.Starts, c.Starts...), all.Records+c.Records
+		all.Span.End = max(all.Span.End, c.Span.End)
+	}
+	slices.Sort(all.Starts)
+	if all.Starts = slices.Compact(all.Starts); len(all.Starts) > 0 {
+		all.Span.Begin = all.Starts[0]
+	}
+	return all
+}
+
 // Spans returns parts of the file, in order and apart, that hold every record
 // of a contig with a position in [from, to]. A to of 0 is the contig's end.
 func (x *Index) Spans(contig int, from, to int64) []bgzf.Span {
