@@ -136,6 +136,21 @@ func TestRegionsOfAnAwkwardGenome(t *testing.T) {
 	}
 }
 
+func TestRegionsWarnOfLDThatTheRunCouldNotSee(t *testing.T) {
+	w := newWorkspace(t)
+	var labels strings.Builder
+	for i := range 400 {
+		fmt.Fprintf(&labels, "S%d\t%s\n", i+1, []string{"tiny", "small", "small", "large"}[min(i/15, 3)])
+	}
+	w.write("few.tsv", labels.String())
+	w.ok("call --vcf example.vcf.gz --labels few.tsv --region chr1:1-100kb --window 20kb --no-report --out p")
+	got := w.ok("regions --from p").stderr
+	w.contains(got, "only up to --window 20kb", "tiny has 15 samples, so none of its LD", "small has 30 samples, so only r² above 0.67")
+	if strings.Contains(got, "large has") {
+		t.Errorf("warned of a large population:\n%s", got)
+	}
+}
+
 func TestExportNoticesStaleRegions(t *testing.T) {
 	w := newWorkspace(t)
 	const call, export = "call --region chr1:1-300kb --no-report --out p " + quick, "export --from p --format "

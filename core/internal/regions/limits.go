@@ -72,7 +72,7 @@ func explain(genome []Chromosome, given Limits, p *plan) error {
 	var fixes []string
 	switch {
 	case p.stuck != nil:
-		why = fmt.Sprintf("chromosome %s cannot be cut between blocks into regions of %s beyond position %d", p.stuck.chrom, sizes(given), p.reached)
+		why = fmt.Sprintf("chromosome %s cannot be cut between blocks into regions of %s from position %d on", p.stuck.chrom, sizes(given), p.reached+1)
 	case given.Count < p.least:
 		why = fmt.Sprintf("--count %d is too few for regions of %s", given.Count, sizes(given))
 		fixes = append(fixes, fmt.Sprintf("raise --count to %d", p.least))

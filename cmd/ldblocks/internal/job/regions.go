@@ -38,9 +38,7 @@ func (e *Env) Regions(ctx context.Context, from, prefix string, opts core.Region
 	if err != nil {
 		return err
 	}
-	if window := r.Summary.Options.Window; window < shortWindow {
-		tiling.Warnings = append(tiling.Warnings, fmt.Sprintf("run %s measured LD only up to --window %s, and the regions take no account of LD that runs further", r.Prefix, units.Bases(window)))
-	}
+	tiling.Warnings = append(tiling.Warnings, unseenLD(r)...)
 	for _, warning := range tiling.Warnings {
 		e.Log.Warn(warning)
 	}
@@ -51,8 +49,28 @@ func (e *Env) Regions(ctx context.Context, from, prefix string, opts core.Region
 	return e.Commit(ctx, files, regionFacts(tiling, s)...)
 }
 
-// shortWindow is a --window within which LD seldom dies away.
-const shortWindow = 100_000
+// unseenLD warns of LD that the run cannot have recorded.
+func unseenLD(r *report.Run) (warnings []string) {
+	const (
+		shortWindow = 100_000 // LD seldom dies away within less
+		noise       = 20      // core counts a pair only if n·r² is above this
+	)
+	if window := r.Summary.Options.Window; window < shortWindow {
+		warnings = append(warnings, fmt.Sprintf("run %s measured LD only up to --window %s, and the regions take no account of LD that runs further", r.Prefix, units.Bases(window)))
+	}
+	for _, p := range r.Summary.Populations {
+		if p.Size > 2*noise {
+			continue
+		}
+		seen := "none of its LD"
+		if p.Size > noise {
+			seen = fmt.Sprintf("only r² above %.2f", noise/float64(p.Size))
+		}
+		warnings = append(warnings, fmt.Sprintf("population %s has %s, so %s can be told from noise, and more may cross the boundaries than is reported: add samples, or join it to another",
+			p.Label, units.Of(p.Size, "sample"), seen))
+	}
+	return warnings
+}
 
 func needBlocks(r *report.Run) error {
 	if !r.Has(report.VariantsFile) {
