@@ -1,0 +1,110 @@
+package main
+
+import (
+	"fmt"
+	"image/png"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"ldblocks/core/geno/genotest"
+)
+
+const plotExample = "plot --vcf example.vcf.gz --region 2:100kb-300kb "
+
+func TestPlotFormats(t *testing.T) {
+	w := newWorkspace(t)
+	w.ok(plotExample)
+	w.contains(w.read("ldblocks.svg"), "chr2:100,000–300,000", "400 samples as one population", "data:image/png")
+	w.ok(plotExample + "--threads 1 --out again.svg")
+	if w.read("again.svg") != w.read("ldblocks.svg") {
+		t.Error("the picture depends on the threads")
+	}
+	w.ok(plotExample + "--width 5 --dpi 100 --out p.PNG")
+	if size, err := png.DecodeConfig(strings.NewReader(w.read("p.PNG"))); err != nil || size.Width != 500 {
+		t.Errorf("got %+v, %v, want a PNG 500 wide", size, err)
+	}
+	w.ok(plotExample+"--labels example.labels.tsv --per-population --out p.pdf --title", "A title")
+	w.contains(genotest.Run(t, "pdftotext", w.path("p.pdf"), "-"), "A title", "in 4 populations", "block of one population")
+}
+
+func TestPlotFollowsARun(t *testing.T) {
+	w := newWorkspace(t)
+	w.write("few.txt", "S1\nS2\n")
+	w.ok("call --region chr2 --maf 0.2 --resolution 0.5 --remove few.txt --out run " + quick)
+	variants, blocks := 0, 0
+	for _, v := range w.rows("run.variants.tsv") {
+		if pos := w.number(v[1]); pos >= 100e3 && pos <= 300e3 {
+			variants++
+		}
+	}
+	for _, b := range w.rows("run.blocks.tsv") {
+		if w.number(b[3]) >= 100e3 && w.number(b[2]) <= 300e3 {
+			blocks++
+		}
+	}
+	if got := w.ok(plotExample + "--from run --per-population"); strings.Contains(got.stderr, "warning") {
+		t.Error(got.stderr)
+	}
+	w.contains(w.read("ldblocks.svg"), "|ρ| in POP4",
+		fmt.Sprintf("%d variants, 398 samples in 4 populations. %d blocks of an earlier run at resolution 0.5; window 100 kb.", variants, blocks))
+
+	w.ok("cluster --vcf example.vcf.gz -K 2 --out pops")
+	w.ok(plotExample + "--from pops --resolution 0.6")
+	w.contains(w.read("ldblocks.svg"), "in 2 populations", "blocks at resolution 0.6")
+
+	w.fails(exitFailed, "plot --vcf example.vcf.gz --region chr1 --from run", `no variant on chromosome "chr1"`)
+	w.fails(exitBadFlag, plotExample+"--from run -K 2", "leave out -K")
+	w.fails(exitBadFlag, plotExample+"--from run --resolution 0.2", "--labels run.populations.tsv")
+}
+
+// PLINK drops "chr" from the names, and gives covariates rows of their own.
+func TestPlotReadsPLINK(t *testing.T) {
+	w := newWorkspace(t)
+	calls := splitRows(w.unzip("example.vcf.gz"))
+	causal := calls[slices.IndexFunc(calls, func(row []string) bool {
+		return row[0] == "chr2" && w.number(row[1]) > 200e3 && strings.Count(strings.Join(row[9:], ""), "1") > 250
+	})]
+	traits := "FID IID Y CASE AGE\n"
+	for i, call := range causal[9:] {
+		age := 5 * math.Sin(float64(i))
+		y := float64(strings.Count(call, "1")) + 0.3*math.Sin(float64(i*i))
+		status := 1 + int(min(max(math.Round(y+math.Cos(float64(7*i*i))-0.3), 0), 1))
+		traits += fmt.Sprintf("0 S%d %g %s %g\n", i+1, y+age/10, strconv.Itoa(status), age)
+	}
+	w.write("traits.txt", traits)
+	for _, line := range []string{
+		"plink1.9 --assoc --pheno-name Y", "plink1.9 --assoc --pheno-name CASE", "plink1.9 --linear --pheno-name Y --covar-name AGE",
+		"plink2 --glm --pheno-name Y,CASE --covar-name AGE",
+	} {
+		args := append(strings.Fields(line), "--vcf", w.path("example.vcf.gz"), "--const-fid", "--snp", causal[2], "--window", "100",
+			"--pheno", w.path("traits.txt"), "--covar", w.path("traits.txt"), "--allow-no-sex", "--threads", "1", "--out", w.path("gwas"))
+		genotest.Run(t, args[0], args[1:]...)
+	}
+	w.write("genes.bed", "2\t150000\t180000\tABC1\t0\t+\n")
+	for _, suffix := range []string{".qassoc", ".assoc", ".assoc.linear", ".Y.glm.linear", ".CASE.glm.logistic.hybrid"} {
+		w.ok(plotExample + "--genes genes.bed --assoc gwas" + suffix)
+		if w.contains(w.read("ldblocks.svg"), " and its block", "5e-8", ">ABC1<"); !strings.Contains(suffix, "CASE") && suffix != ".assoc" {
+			w.contains(w.read("ldblocks.svg"), ">"+causal[2]+" and its block")
+		}
+	}
+}
+
+func TestPlotRefuses(t *testing.T) {
+	w := newWorkspace(t)
+	w.write("genes.svg", "2\t1\t2\n")
+	w.fails(exitBadFlag, "plot --vcf example.vcf.gz", "--region")
+	w.fails(exitBadFlag, "plot --region 2", "--vcf")
+	w.fails(exitBadFlag, plotExample+"--out figure.jpg", ".svg, .png or .pdf")
+	w.fails(exitBadFlag, plotExample+"--per-population", "--labels")
+	w.fails(exitBadFlag, plotExample+"--width 0", "--width")
+	w.fails(exitBadFlag, plotExample+"--genes genes.svg --out genes.svg", "genes.svg")
+	w.fails(exitFailed, plotExample+"--width 50 --dpi 2400 --out big.png", "lower --dpi")
+	w.fails(exitFailed, plotExample+"--assoc example.labels.tsv", "example.labels.tsv has no header")
+	w.fails(exitFailed, plotExample+"--genes absent.bed", "absent.bed")
+	w.fails(exitFailed, "plot --vcf example.vcf.gz --region 1:1-100kb --window 1", "raise --window")
+	pos := splitRows(w.unzip("example.vcf.gz"))[0][1]
+	w.fails(exitFailed, "plot --vcf example.vcf.gz --maf 0 --region chr1:1-"+pos, "only 1 variant", "widen --region")
+}
