@@ -154,11 +154,11 @@ func (p *Plot) addPanels() {
 	f := &p.figure
 	f.Panels = []figure.Panel{{Label: "LD weight"}}
 	if len(p.pops.Labels) > 1 {
-		f.Panels[0].Label = "Combined LD weight"
+		f.Panels[0].Detail = "all populations"
 	}
 	if p.opts.PerPopulation {
 		for k, label := range p.pops.Labels {
-			f.Panels = append(f.Panels, figure.Panel{Label: fmt.Sprintf("|ρ| in %s (n = %s)", words.Clip(label, 80), words.Number(p.pops.Sizes[k])), Own: p.own[k]})
+			f.Panels = append(f.Panels, figure.Panel{Label: label, Detail: "|ρ| in " + words.Count(p.pops.Sizes[k], "sample"), Own: p.own[k]})
 		}
 	}
 	reach := figure.Reach(f.Positions, p.opts.Window)

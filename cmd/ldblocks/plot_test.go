@@ -48,7 +48,7 @@ func TestPlotFollowsARun(t *testing.T) {
 	if got := w.ok(plotExample + "--from run --per-population"); strings.Contains(got.stderr, "warning") {
 		t.Error(got.stderr)
 	}
-	w.contains(w.read("ldblocks.svg"), "|ρ| in POP4",
+	w.contains(w.read("ldblocks.svg"), ">POP4<",
 		fmt.Sprintf("%d variants, 398 samples in 4 populations. %d blocks of an earlier run at resolution 0.5; window 100 kb.", variants, blocks))
 
 	w.ok("cluster --vcf example.vcf.gz -K 2 --out pops")

@@ -35,8 +35,8 @@ type Block struct{ First, Last int64 }
 
 // A Panel is one heat map.
 type Panel struct {
-	Label string
-	Band  *Band
+	Label, Detail string
+	Band          *Band
 	// Own holds the blocks of this panel's population alone, if they are known.
 	Own []Block
 }

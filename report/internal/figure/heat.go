@@ -50,13 +50,7 @@ func (d *drawing) heatMap(panel Panel) strip {
 		above = 6
 	}
 	t.height = min(max(t.depth*d.pitch()/2, (d.x1-d.x0)/4.5), tallest)
-	// The label goes under the left corner, or beneath a band that fills it.
-	label := d.shorten(panel.Label, normalSize, d.x1-d.x0)
-	below := 6.0
-	if d.width(label, normalSize) > 0.75*t.depth*d.pitch()/2 {
-		below += 14
-	}
-	return strip{above + t.height + below, func(top float64) {
+	return strip{above + t.height + 8, func(top float64) {
 		t.top = top + above
 		if len(d.Positions) <= mostShapes {
 			t.drawShapes()
@@ -71,7 +65,8 @@ func (d *drawing) heatMap(panel Panel) strip {
 			own = append(own, box(d.atVariant(from)+gap, top+1, d.atVariant(to)-gap, top+4))
 		}
 		d.fill(blue, own...)
-		d.text(label, d.x0, t.top+t.height+below-9, normalSize, left, ink)
+		d.upright(d.shorten(panel.Label, 9, t.height), d.x0-18, t.top, 9, right, ink)
+		d.upright(d.shorten(panel.Detail, smallSize, t.height), d.x0-8, t.top, smallSize, right, faint)
 	}}
 }
 
@@ -133,5 +128,9 @@ func (t *triangle) drawOutlines() {
 			lines = append(lines, line)
 		}
 	}
-	t.stroke(ink, min(0.9, max(0.25, (t.x1-t.x0)/float64(len(t.Blocks)+1)/10)), lines...)
+	width := min(0.9, max(0.25, (t.x1-t.x0)/float64(len(t.Blocks)+1)/10))
+	if width > 0.5 { // a halo, to show on the darkest cells
+		t.stroke(paper, 2*width, lines...)
+	}
+	t.stroke(ink, width, lines...)
 }

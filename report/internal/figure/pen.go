@@ -200,6 +200,9 @@ func (p *pen) text(s string, x, y, size, align float64, c color.Color) {
 
 // upright is text that reads from the bottom up, with its baseline at x.
 func (p *pen) upright(s string, x, y, size, align float64, c color.Color) {
+	if s == "" {
+		return
+	}
 	p.canvas.SetColor(c) // outside Push, since vgpdf does not notice what Pop restores
 	p.canvas.Push()
 	p.canvas.Translate(p.at(x, y+align*p.width(s, size)))

@@ -244,7 +244,7 @@ func (t *text) describeBlocks(s *run.Summary, b *blocks) {
 		words.Count(counts.Blocks, "haplotype block"), words.Count(b.withBlocks, "chromosome"), share, words.Count(counts.VariantsKept, "variant"))
 	t.Tiles = append(t.Tiles,
 		row{"blocks", words.Number(counts.Blocks), "hold " + share + " of variants"},
-		row{"median block", words.Bases(b.median), "the longest is " + words.Bases(b.longest)})
+		row{"median block", words.Bases(b.median), "longest " + words.Bases(b.longest)})
 
 	var cuts []string
 	if len(b.Chroms) < b.withBlocks {

@@ -128,7 +128,7 @@ function ticks(low, high, about, least = 0) {
 // frame draws two axes, each {low, high, label} with perhaps ticks, least and
 // format, and returns the functions that place a value on them.
 function frame(g, width, height, x, y, top = 10) {
-  const bottom = height - 40, yTicks = y.ticks || ticks(y.low, y.high, Math.max(5, (bottom - top) / 48), y.least);
+  const bottom = height - 40, yTicks = y.ticks || ticks(y.low, y.high, Math.max(6, (bottom - top) / 48), y.least);
   const left = Math.max(0, ...yTicks.map(v => g.measureText(short(v)).width)) + (y.label ? 30 : 10), right = width - 14;
   const X = v => left + (right - left) * (v - x.low) / (x.high - x.low || 1);
   const Y = v => bottom - (bottom - top) * (v - y.low) / (y.high - y.low || 1);

@@ -40,7 +40,9 @@ function showStretches(stretches, labels) {
       }
     }
     g.restore();
-    for (const [from, to] of s.blocks) line(g, INK, width < 600 ? 1 : 1.5, [place(from, from), place(from, to), place(to, to)]);
+    for (const [colour, thickness] of [["#fff", 3.2], [INK, 1.5]]) {
+      for (const [from, to] of s.blocks) line(g, colour, thickness, [place(from, from), place(from, to), place(to, to)]);
+    }
     write(g, layer.selectedOptions[0].text, margin, height - 46, "left", INK, width * 0.35);
     heatScale(g, margin, height - 34, 130, ["0", "0.5", "1"]);
   });

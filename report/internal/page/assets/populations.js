@@ -36,14 +36,16 @@ function showEvidence(clustering, k) {
   for (const [key, title] of clustering.k_evidence ? Object.entries(measures) : []) {
     // One cluster has a variance, but none of the other measures.
     const rows = clustering.k_evidence.filter(e => e.k > 1 || key === "inertia");
-    charts.push([title, "K", rows.map(e => [e.k, e[key]]), i => i === k]);
+    charts.push([title, "K", rows.map(e => [e.k, e[key]]), i => i === k, ["silhouette", "stability"].includes(key) ? [0, 1] : []]);
   }
-  const drawn = charts.map(([title, label, rows, chosen]) => ({ title, label, chosen, rows: rows.filter(row => row[1] !== null) })).filter(c => c.rows.length);
+  const drawn = charts.map(([title, label, rows, chosen, ends = []]) => ({ title, label, chosen, ends, rows: rows.filter(row => row[1] !== null) }))
+    .filter(c => c.rows.length);
   for (const c of drawn) c.canvas = addCanvas(byId("evidence"), `${c.title} by ${c.label}`);
-  for (const { canvas, title, label, rows, chosen } of drawn) {
+  for (const { canvas, title, label, rows, chosen, ends } of drawn) {
     let points = [];
     figure(canvas, () => 210, (g, width, height) => {
-      const values = rows.map(row => row[1]), low = Math.min(...values), high = Math.max(...values), margin = Math.max((high - low) / 12, 0.02);
+      const values = [...ends, ...rows.map(row => row[1])], low = Math.min(...values), high = Math.max(...values);
+      const margin = Math.max((high - low) / 12, 0.02);
       const { X, Y } = frame(g, width, height, { low: rows[0][0] - 0.6, high: rows.at(-1)[0] + 0.4, label, least: 1 },
         { low: low - margin, high: high + margin }, 28);
       heading(g, title, width);

@@ -27,14 +27,14 @@ function showTable(b, labels, pick) {
     title, key: i => values[i] === NO_VALUE ? -1 : values[i], text: i => values[i] === NO_VALUE ? "–" : (values[i] / 100).toFixed(2),
   });
   const columns = [
-    { title: "Chromosome", key: i => i, text: i => b.chroms[b.chrom[i]].name, className: "text", rising: true },
+    { title: "Chrom", key: i => i, text: i => b.chroms[b.chrom[i]].name, className: "text", rising: true },
     { title: "First", key: i => b.first[i], rising: true },
     { title: "Last", key: i => b.last[i], rising: true },
     { title: "Length (bp)", key: b.length },
     { title: "Variants", key: i => b.variants[i] },
     share("Weight", b.weight),
     { title: "Tag", key: i => b.tag[i], text: i => b.tag[i] || "–", className: "text", rising: true },
-    ...b.rho.map((values, k) => share("|ρ| " + labels[k], values)),
+    ...b.rho.map((values, k) => share("|ρ| in\n" + labels[k], values)),
   ];
   const table = byId("table"), search = byId("search");
   const list = pager("table", TABLE_ROWS, rows => table.tBodies[0].replaceChildren(...rows.map(i => element("tr",
