@@ -82,13 +82,14 @@ func (f *fitter) measure(classes [][]int) (*itemGraph, error) {
 	// Bonferroni's bound on |z|, for a 5% chance of any false link.
 	significant := -polychoric.Quantile(0.025 / float64(pairs*len(classes)))
 	done := f.meter(PhaseCorrelate, pairs)
-	err := parallel.For(f.ctx, f.opts.Threads, items, func(_, task int) {
-		b, e := items-1-task, f.estimator()
-		first, sums := b*(b-1)/2, make([]weightSum, b)
+	estimators := slices.Repeat([]ordinal.Estimator{*f.estimator()}, min(f.opts.Threads, items))
+	err := parallel.For(f.ctx, f.opts.Threads, items, func(worker, task int) {
+		b, e := items-1-task, &estimators[worker]
+		first, sums, row := b*(b-1)/2, make([]weightSum, b), make([]ordinal.Pair, b)
 		for k, group := range groups {
-			for a := range b {
-				p, ok := e.Pair(group, a, b)
-				if g.rho[k][first+a] = float32(math.NaN()); ok {
+			e.Row(group, b, row)
+			for a, p := range row {
+				if g.rho[k][first+a] = float32(math.NaN()); p.N > 0 {
 					g.rho[k][first+a] = float32(p.Rho)
 					sums[a].add(p, &f.model)
 					if tau := f.model.Tau; tau > 0 && math.Abs(p.Rho) > tau || tau == 0 && math.Abs(p.Z) > significant {

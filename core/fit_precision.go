@@ -18,6 +18,7 @@ import (
 
 const (
 	folds     = 5
+	gridSize  = 4
 	ebicGamma = 0.5
 )
 
@@ -32,10 +33,11 @@ type classBlock struct {
 	repaired    bool
 }
 
-// eachBlock runs task on every block, and returns the first error by their order.
-func (f *fitter) eachBlock(blocks []classBlock, task func(at int, b *classBlock) error) error {
+// eachBlock runs task on every block, tells done of each, and returns the first error by their order.
+func (f *fitter) eachBlock(blocks []classBlock, done func(int), task func(at int, b *classBlock) error) error {
 	errs := make([]error, len(blocks))
 	err := parallel.For(f.ctx, f.opts.Threads, len(blocks), func(_, at int) {
+		defer done(1)
 		b := &blocks[at]
 		if err := task(at, b); err != nil {
 			errs[at] = fmt.Errorf("the block of %q in class %s: %w; try a larger lambda", f.Items[b.items[0]].Name, f.Populations.Labels[b.class], err)
@@ -63,9 +65,6 @@ func (f *fitter) classBlocks(matrices int) ([]classBlock, error) {
 
 func (f *fitter) findPrecision() error {
 	defer f.timed(PhasePrecision)()
-	if err := f.progress(PhasePrecision, 0, 0); err != nil {
-		return err
-	}
 	validate, matrices := len(f.model.Lambda) == 0 && f.model.Select == CrossValidation, 4
 	if validate {
 		matrices += 2 * folds
@@ -74,8 +73,13 @@ func (f *fitter) findPrecision() error {
 	if err != nil {
 		return err
 	}
+	passes := 2 // over the blocks: to measure them, for each λ tried, and to solve them
+	if len(f.model.Lambda) == 0 {
+		passes += gridSize
+	}
+	done := f.meter(PhasePrecision, passes*len(blocks))
 	in, out := f.splitClasses()
-	err = f.eachBlock(blocks, func(_ int, b *classBlock) error {
+	err = f.eachBlock(blocks, done, func(_ int, b *classBlock) error {
 		all := f.blockEstimates(b.items, f.members[b.class])
 		b.s, b.repaired = f.usable(all, len(f.members[b.class]))
 		for fold := 0; validate && fold < folds; fold++ {
@@ -90,7 +94,7 @@ func (f *fitter) findPrecision() error {
 		return err
 	}
 	if len(f.model.Lambda) == 0 {
-		if err := f.chooseLambda(blocks); err != nil {
+		if err := f.chooseLambda(blocks, done); err != nil {
 			return err
 		}
 	}
@@ -98,9 +102,8 @@ func (f *fitter) findPrecision() error {
 		f.Classes[k].Lambda = f.model.Lambda[k%len(f.model.Lambda)]
 	}
 
-	omegas, done := make([]precision.Matrix, len(blocks)), f.meter(PhasePrecision, len(blocks))
-	err = f.eachBlock(blocks, func(at int, b *classBlock) (err error) {
-		defer done(1)
+	omegas := make([]precision.Matrix, len(blocks))
+	err = f.eachBlock(blocks, done, func(at int, b *classBlock) (err error) {
 		omegas[at], err = f.invert(b.s, f.Classes[b.class].Lambda, precision.Exact)
 		return err
 	})
@@ -159,16 +162,16 @@ func (f *fitter) splitClasses() (in, out [][folds][]int) {
 
 // chooseLambda goes down the paper's grid until the loss rises, since the small
 // values cost the most.
-func (f *fitter) chooseLambda(blocks []classBlock) error {
+func (f *fitter) chooseLambda(blocks []classBlock, done func(int)) error {
 	classes := len(f.Classes)
 	unit := math.Sqrt(math.Log(float64(len(f.items)*classes)) / float64(len(f.samples)))
-	for _, multiple := range []float64{2, 1, 0.5, 0.1} {
+	for _, multiple := range [gridSize]float64{2, 1, 0.5, 0.1} {
 		f.Grid = append(f.Grid, min(multiple*unit, 0.45*multiple)) // CLIME needs λ < 1
 	}
 	best, settled := make([]float64, classes), make([]bool, classes)
 	for step, lambda := range f.Grid {
 		losses := make([]float64, len(blocks))
-		err := f.eachBlock(blocks, func(at int, b *classBlock) (err error) {
+		err := f.eachBlock(blocks, done, func(at int, b *classBlock) (err error) {
 			if losses[at] = math.NaN(); !settled[b.class] {
 				losses[at], err = f.loss(b, lambda)
 			}
@@ -198,13 +201,13 @@ func (f *fitter) chooseLambda(blocks []classBlock) error {
 // folds held out, or the extended BIC (Foygel and Drton 2010).
 func (f *fitter) loss(b *classBlock, lambda float64) (float64, error) {
 	if f.model.Select == EBIC {
-		omega, err := f.invert(b.s, lambda, precision.Rough)
+		omega, err := f.invert(b.s, lambda, precision.Rough(lambda))
 		n := float64(len(f.members[b.class]))
 		return n*precision.Loss(b.s, omega) + float64(omega.Edges())*(math.Log(n)+4*ebicGamma*math.Log(float64(omega.N))), err
 	}
 	total := 0.0
 	for fold, size := range b.testSize {
-		omega, err := f.invert(b.train[fold], lambda, precision.Rough)
+		omega, err := f.invert(b.train[fold], lambda, precision.Rough(lambda))
 		if err != nil {
 			return 0, err
 		}

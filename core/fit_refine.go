@@ -5,7 +5,6 @@ package core
 // sample where it is, so each fold is judged by parameters from the other folds.
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -61,7 +60,7 @@ func (f *fitter) refine() error {
 func (f *fitter) likeliest() ([]int, error) {
 	defer f.timed(PhaseRefine)()
 	blocks, err := f.classBlocks(1)
-	if err = cmp.Or(err, f.progress(PhaseRefine, 0, 0)); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	members, largest := f.Partitions[0].Members(), 0
@@ -70,7 +69,7 @@ func (f *fitter) likeliest() ([]int, error) {
 	}
 	rough, fine := mvn.Centre(largest), mvn.Lattice(latticePoints, largest, f.random(fitLattice))
 	in, out := f.splitClasses()
-	of := make([]int, len(f.samples))
+	of, done := make([]int, len(f.samples)), f.meter(PhaseRefine, folds*len(blocks))
 	for fold := range folds {
 		laws := make([]classLaw, len(f.members))
 		var judged []int
@@ -78,7 +77,7 @@ func (f *fitter) likeliest() ([]int, error) {
 			laws[k] = classLaw{math.Log(float64(len(f.members[k]))), f.smoothBounds(out[k][fold]), make([]precision.Matrix, len(members))}
 			judged = append(judged, in[k][fold]...)
 		}
-		err := f.eachBlock(blocks, func(at int, b *classBlock) (err error) {
+		err := f.eachBlock(blocks, done, func(at int, b *classBlock) (err error) {
 			laws[b.class].roots[at%len(members)], err = f.blockRoot(b.items, out[b.class][fold])
 			return err
 		})
@@ -131,7 +130,8 @@ func (f *fitter) blockRoot(items, samples []int) (precision.Matrix, error) {
 	const floor = 0.01 // keeps one answer from fixing another
 	s := f.blockEstimates(items, samples).PulledIn()
 	precision.RepairScaled(s, floor)
-	_, w, err := precision.Glasso(f.ctx, s, 0.5/math.Sqrt(float64(len(samples)+1)), precision.Rough)
+	lambda := 0.5 / math.Sqrt(float64(len(samples)+1))
+	_, w, err := precision.Glasso(f.ctx, s, lambda, precision.Rough(lambda))
 	if err != nil {
 		return w, err
 	}

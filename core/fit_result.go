@@ -5,8 +5,8 @@ import "math"
 // The phases of Fit that follow PhaseCluster.
 const (
 	PhaseCorrelate Phase = "correlating items"    // counts pairs
-	PhasePrecision Phase = "estimating precision" // counts blocks of a class
-	PhaseRefine    Phase = "refining classes"     // counts nothing
+	PhasePrecision Phase = "estimating precision" // counts steps on blocks
+	PhaseRefine    Phase = "refining classes"     // likewise
 )
 
 // A Model is a fitted block-dependent latent class model.

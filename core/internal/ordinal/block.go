@@ -17,12 +17,9 @@ type Block struct {
 // Block measures all pairs of g.
 func (e *Estimator) Block(g *Group) Block {
 	n := len(g.columns)
-	block := Block{n, make([]Pair, 0, n*(n-1)/2)}
+	block := Block{n, make([]Pair, n*(n-1)/2)}
 	for b := range n {
-		for a := range b {
-			p, _ := e.Pair(g, a, b)
-			block.pairs = append(block.pairs, p)
-		}
+		e.Row(g, b, block.pairs[b*(b-1)/2:])
 	}
 	return block
 }

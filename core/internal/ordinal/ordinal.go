@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"ldblocks/core/internal/lanes"
 	"ldblocks/core/internal/polychoric"
 )
 
@@ -91,12 +92,20 @@ type Estimator struct {
 	counts, sums []int
 	row, col     margin
 	cells        []cell
+	small        smallTables
 	solver       polychoric.Solver
 }
 
-// Pair measures items a and b. It reports false if either does not vary among
-// the samples that answered both.
-func (e *Estimator) Pair(g *Group, a, b int) (Pair, bool) {
+// Row measures item b against each item a before it, into pairs[a]. A pair has
+// N = 0 if either item does not vary among the samples that answered both.
+func (e *Estimator) Row(g *Group, b int, pairs []Pair) {
+	for a := range b {
+		e.pair(g, a, b, &pairs[a])
+	}
+	e.small.flush()
+}
+
+func (e *Estimator) pair(g *Group, a, b int, p *Pair) {
 	x, y := &g.columns[a], &g.columns[b]
 	rows, cols := len(x.values), len(y.values)
 	stride := e.count(g, x, y)
@@ -107,21 +116,21 @@ func (e *Estimator) Pair(g *Group, a, b int) (Pair, bool) {
 	if !x.complete {
 		col = e.tableMargin(&e.col, cols, rows, 1, stride)
 	}
-	if len(row.present) < 2 || len(col.present) < 2 {
-		return Pair{}, false
-	}
-	if e.Pearson {
-		return e.pearson(x.values, y.values, stride, row, col), true
-	}
-	p, ok := e.series(stride, row, col)
-	if !ok {
+	switch {
+	case len(row.present) < 2 || len(col.present) < 2:
+		*p = Pair{}
+	case e.Pearson:
+		*p = e.pearson(x.values, y.values, stride, row, col)
+	case e.screen(stride, row, col, p):
+	case max(rows, cols) <= lanes.Planes:
+		e.small.add(e.counts, rows, cols, stride, &p.Rho)
+	case !e.series(p):
 		for r := range rows {
 			copy(e.counts[r*cols:], e.counts[r*stride:][:cols])
 		}
 		e.solver.Load(e.counts, rows, cols)
 		p.Rho = e.solver.Rho()
 	}
-	return p, true
 }
 
 // count fills e.counts with the table of x by y, and returns the length of its rows.

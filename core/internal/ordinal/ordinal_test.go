@@ -45,6 +45,7 @@ func TestPairsMatchPlainTwins(t *testing.T) {
 	for round := range 36 {
 		items, samples := draw(rng, []int{12, 100, 1500}[round%3], []int{2, 4, 4, 16}[round%4], 0.99, 0.2)
 		g := NewGroup(items, samples)
+		byLikelihood, byMoments := series.Block(g).pairs, pearson.Block(g).pairs
 		for a, x := range items {
 			for b, y := range items[:a] {
 				counts := make([]int, len(x.Values)*len(y.Values))
@@ -55,7 +56,8 @@ func TestPairsMatchPlainTwins(t *testing.T) {
 						xs, ys = append(xs, float64(x.Values[r])), append(ys, float64(y.Values[c]))
 					}
 				}
-				got, ok := series.Pair(g, a, b)
+				got := byLikelihood[a*(a-1)/2+b]
+				ok := got.N > 0
 				if ok != solver.Load(counts, len(x.Values), len(y.Values)) {
 					t.Fatalf("table %v: informative is %v", counts, ok)
 				} else if !ok {
@@ -65,7 +67,7 @@ func TestPairsMatchPlainTwins(t *testing.T) {
 				if worst = max(worst, off); !(off < 2e-4) || math.Abs(got.Z-solver.Score()) > 1e-9 || got.N != solver.N() {
 					t.Fatalf("table %v: got %+v, want ρ = %g and z = %g", counts, got, solver.Rho(), solver.Score())
 				}
-				if got, _ := pearson.Pair(g, a, b); !(math.Abs(got.Rho-stat.Correlation(xs, ys, nil)) < 1e-9) {
+				if got := byMoments[a*(a-1)/2+b]; !(math.Abs(got.Rho-stat.Correlation(xs, ys, nil)) < 1e-9) {
 					t.Fatalf("table %v: Pearson's r is %g", counts, got.Rho)
 				}
 			}
@@ -74,10 +76,10 @@ func TestPairsMatchPlainTwins(t *testing.T) {
 	t.Logf("greatest difference in ρ: %.2g", worst)
 }
 
-func BenchmarkPair(b *testing.B) {
+func BenchmarkBlock(b *testing.B) {
 	g := NewGroup(draw(rand.New(rand.NewPCG(2, 2)), 100, 4, 0.4, 0))
 	var e Estimator
-	for i := 0; b.Loop(); i++ {
-		e.Pair(g, i%15, 15+i/15%15)
+	for b.Loop() {
+		e.Block(g)
 	}
 }

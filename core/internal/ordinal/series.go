@@ -86,8 +86,10 @@ type cell struct {
 	u, v  *[terms]float64
 }
 
-// series returns the pair, and false if Rho is out of the expansion's reach.
-func (e *Estimator) series(stride int, row, col *margin) (Pair, bool) {
+// screen lists the cells and fills in p. It reports whether Rho is known too: the
+// likelihood of a table with no discordant, or no concordant, pair of samples is
+// greatest at a limit.
+func (e *Estimator) screen(stride int, row, col *margin, p *Pair) bool {
 	e.cells = e.cells[:0]
 	var score float64
 	var concordant, discordant bool
@@ -106,14 +108,15 @@ func (e *Estimator) series(stride int, row, col *margin) (Pair, bool) {
 		concordant, discordant = concordant || last > least, discordant || first < most
 		least, most = min(least, first), max(most, last)
 	}
-	p := Pair{Info: float64(row.n) * row.variance * col.variance, N: row.n}
+	*p = Pair{Info: float64(row.n) * row.variance * col.variance, N: row.n}
 	p.Z = score / math.Sqrt(p.Info)
-	if !concordant || !discordant {
-		p.Rho = math.Copysign(polychoric.Limit, score)
-		return p, true
-	}
+	p.Rho = math.Copysign(polychoric.Limit, score)
+	return !concordant || !discordant
+}
 
-	p.Rho = max(-0.6, min(0.6, score/p.Info))
+// series finds Rho by Newton's method, unless it is out of the expansion's reach.
+func (e *Estimator) series(p *Pair) bool {
+	p.Rho = max(-0.6, min(0.6, p.Z/math.Sqrt(p.Info)))
 	for range 12 {
 		slope, curvature, ok := e.derivatives(p.Rho)
 		if !ok || curvature >= 0 {
@@ -124,10 +127,10 @@ func (e *Estimator) series(stride int, row, col *margin) (Pair, bool) {
 			break
 		}
 		if math.Abs(step) < 2e-3 { // the error left is about step²
-			return p, true
+			return true
 		}
 	}
-	return p, false
+	return false
 }
 
 // derivatives returns the first two of the log likelihood, unless a cell has so

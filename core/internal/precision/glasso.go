@@ -7,8 +7,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Tolerances: one for an estimate, and one that is enough to compare values of λ.
-const Exact, Rough = 1e-8, 1e-3
+// Exact is the tolerance of an estimate.
+const Exact = 1e-8
+
+// Rough returns a tolerance that is enough to compare λ with other values.
+func Rough(lambda float64) float64 { return max(1e-3, lambda/25) }
 
 const maxSweeps = 2000
 
@@ -16,6 +19,8 @@ type glasso struct {
 	s, w              Matrix
 	beta              Matrix // row j regresses variable j on the others
 	lambda, tolerance float64
+	// crawling is set while coordinate descent keeps needing help.
+	crawling bool
 }
 
 // Glasso maximises log det Ω − tr(SΩ) − λ Σ|ωᵢⱼ| over i ≠ j, for a positive λ, by
@@ -23,7 +28,7 @@ type glasso struct {
 // returns Ω and W once no entry of W moves by more than tolerance in a sweep.
 func Glasso(ctx context.Context, s Matrix, lambda, tolerance float64) (omega, w Matrix, err error) {
 	n := s.N
-	g := glasso{s, start(s, lambda), Matrix{n, make([]float64, n*n)}, lambda, tolerance}
+	g := glasso{s, start(s, lambda), Matrix{n, make([]float64, n*n)}, lambda, tolerance, false}
 	fitted := make([]float64, n)
 	for range maxSweeps {
 		change := 0.0
@@ -61,33 +66,118 @@ func start(s Matrix, lambda float64) Matrix {
 }
 
 // lasso minimises ½βᵀWβ − βᵀs + λ|β|₁ without variable j, and leaves Wβ in fitted.
+// Coordinate descent finds the support, but crawls among items that nearly
+// coincide, so once it has cost as much as a direct solution that is taken.
 func (g *glasso) lasso(j int, fitted []float64) {
-	beta, s := g.beta.Row(j), g.s.Row(j)
+	beta, work, helped := g.beta.Row(j), 0, false
+	g.multiply(fitted, beta)
+	for range maxSweeps {
+		support := g.descend(j, fitted)
+		// An error near λ could take W out of the positive definite matrices.
+		if g.optimal(j, fitted, min(g.tolerance/2, g.lambda/50)) {
+			g.crawling = helped && j%16 > 0 // now and then it gets another chance
+			return
+		}
+		if work += g.w.N; work > support*(8+support/6) || g.crawling {
+			g.solveOnSupport(beta, g.s.Row(j))
+			g.multiply(fitted, beta)
+			work, helped = 0, true
+		}
+	}
+}
+
+func (g *glasso) multiply(fitted, beta []float64) {
 	clear(fitted)
 	for i, b := range beta {
 		if b != 0 {
 			floats.AddScaled(fitted, b, g.w.Row(i))
 		}
 	}
-	for range maxSweeps {
-		change := 0.0
-		for i, old := range beta {
-			rest := s[i] - fitted[i]
-			if i == j || old == 0 && math.Abs(rest) <= g.lambda {
-				continue
-			}
-			diagonal := g.w.At(i, i)
-			rest += diagonal * old
-			if beta[i] = 0; math.Abs(rest) > g.lambda {
-				beta[i] = (rest - math.Copysign(g.lambda, rest)) / diagonal
-			}
-			floats.AddScaled(fitted, beta[i]-old, g.w.Row(i))
-			change = max(change, math.Abs(beta[i]-old))
+}
+
+// descend updates each coefficient once, and returns how many are not zero.
+func (g *glasso) descend(j int, fitted []float64) (support int) {
+	beta, s := g.beta.Row(j), g.s.Row(j)
+	for i, old := range beta {
+		rest := s[i] - fitted[i]
+		if i == j || old == 0 && math.Abs(rest) <= g.lambda {
+			continue
 		}
-		// An error near λ could take W out of the positive definite matrices.
-		if change < min(g.tolerance, g.lambda/100) {
+		diagonal := g.w.At(i, i)
+		rest += diagonal * old
+		if beta[i] = 0; math.Abs(rest) > g.lambda {
+			beta[i] = (rest - math.Copysign(g.lambda, rest)) / diagonal
+			support++
+		}
+		floats.AddScaled(fitted, beta[i]-old, g.w.Row(i))
+	}
+	return support
+}
+
+// optimal reports whether s − Wβ is λ·sign(β), or within λ where β is zero.
+func (g *glasso) optimal(j int, fitted []float64, tolerance float64) bool {
+	s := g.s.Row(j)
+	for i, b := range g.beta.Row(j) {
+		off := math.Abs(s[i]-fitted[i]) - g.lambda
+		if b != 0 {
+			off = math.Abs(s[i] - fitted[i] - math.Copysign(g.lambda, b))
+		}
+		if off > tolerance && i != j {
+			return false
+		}
+	}
+	return true
+}
+
+// solveOnSupport moves β to the minimum among vectors with its signs. Any
+// coefficient that reaches zero on the way is held there.
+func (g *glasso) solveOnSupport(beta, s []float64) {
+	var support []int
+	var target []float64
+	for i, b := range beta {
+		if b != 0 {
+			support, target = append(support, i), append(target, s[i]-math.Copysign(g.lambda, b))
+		}
+	}
+	n := len(support)
+	sub := Matrix{n, make([]float64, 0, n*n)}
+	for _, a := range support {
+		for _, b := range support {
+			sub.Data = append(sub.Data, g.w.At(a, b))
+		}
+	}
+	root, ok := sub.Cholesky()
+	if !ok {
+		return
+	}
+	root.solve(target)
+	var held [][]float64 // orthonormal under W: the directions that would free them
+	for range n {
+		share, first := 1.0, -1
+		for x, i := range support {
+			if beta[i]*target[x] < 0 && beta[i]/(beta[i]-target[x]) < share {
+				share, first = beta[i]/(beta[i]-target[x]), x
+			}
+		}
+		for x, i := range support {
+			if beta[i] != 0 {
+				beta[i] += share * (target[x] - beta[i])
+			}
+		}
+		if first < 0 {
 			return
 		}
+		beta[support[first]] = 0
+		// A column of the inverse of W without the coefficients already held.
+		column := make([]float64, n)
+		column[first] = 1
+		root.solve(column)
+		for _, h := range held {
+			floats.AddScaled(column, -h[first], h)
+		}
+		floats.AddScaled(target, -target[first]/column[first], column)
+		floats.Scale(1/math.Sqrt(column[first]), column)
+		held = append(held, column)
 	}
 }
 

@@ -57,6 +57,17 @@ func (m Matrix) Cholesky() (l Matrix, ok bool) {
 	return l, true
 }
 
+// solve replaces x with (LLᵀ)⁻¹x, for a factor from Cholesky.
+func (m Matrix) solve(x []float64) {
+	for i := range x {
+		x[i] = (x[i] - floats.Dot(m.Row(i)[:i], x[:i])) / m.At(i, i)
+	}
+	for i := len(x) - 1; i >= 0; i-- {
+		x[i] /= m.At(i, i)
+		floats.AddScaled(x[:i], -x[i], m.Row(i)[:i])
+	}
+}
+
 // leastEigenvalue returns that of a symmetric matrix with finite entries.
 func (m Matrix) leastEigenvalue() float64 {
 	var eigen mat.EigenSym

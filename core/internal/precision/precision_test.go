@@ -123,6 +123,29 @@ func TestGlassoIsOptimal(t *testing.T) {
 	}
 }
 
+// Variants in tight LD nearly coincide, and coordinate descent alone crawls.
+func TestGlassoOnTightBlocks(t *testing.T) {
+	rng, s := rand.New(rand.NewPCG(5, 5)), Identity(60)
+	for a := range s.N {
+		for b := range a {
+			s.SetSym(a, b, 0.999-0.1*float64((a+b)%2)-0.004*rng.Float64())
+		}
+	}
+	RepairScaled(s, 1e-4)
+	for _, lambda := range []float64{0.1, 0.005} {
+		exact, _, err := Glasso(t.Context(), s, lambda, Exact)
+		rough, _, errRough := Glasso(t.Context(), s, lambda, Rough(lambda))
+		if err != nil || errRough != nil {
+			t.Fatal(err, errRough)
+		}
+		// At the optimum tr(SΩ) + λ Σ|ω| is the dimension.
+		gap := floats.Dot(s.Data, exact.Data) + lambda*(floats.Norm(exact.Data, 1)-mat.Trace(mat.NewDense(s.N, s.N, exact.Data))) - 60
+		if off := Loss(s, rough) - Loss(s, exact); !(math.Abs(gap) < 1e-3 && math.Abs(off) < 1) {
+			t.Errorf("λ = %g: duality gap %g, and the rough loss is off by %g", lambda, gap, off)
+		}
+	}
+}
+
 func TestCLIMEMatchesLPSolve(t *testing.T) {
 	const objectives = `sapply(1:nrow(s), function(j) { e <- diag(nrow(s))[, j]
 		lp("min", rep(1, 2*nrow(s)), rbind(cbind(s, -s), cbind(-s, s)), "<=", c(lambda + e, lambda - e))$objval })`
