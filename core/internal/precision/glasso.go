@@ -69,19 +69,19 @@ func start(s Matrix, lambda float64) Matrix {
 // Coordinate descent finds the support, but crawls among items that nearly
 // coincide, so once it has cost as much as a direct solution that is taken.
 func (g *glasso) lasso(j int, fitted []float64) {
-	beta, work, helped := g.beta.Row(j), 0, false
+	beta, sweeps, helped := g.beta.Row(j), 0, false
 	g.multiply(fitted, beta)
 	for range maxSweeps {
 		support := g.descend(j, fitted)
 		// An error near λ could take W out of the positive definite matrices.
 		if g.optimal(j, fitted, min(g.tolerance/2, g.lambda/50)) {
-			g.crawling = helped && j%16 > 0 // now and then it gets another chance
+			g.crawling = helped && (j+1)%8 > 0 // now and then it gets another chance
 			return
 		}
-		if work += g.w.N; work > support*(8+support/6) || g.crawling {
+		if sweeps++; sweeps > 16+support*support/(3*g.w.N) || g.crawling {
 			g.solveOnSupport(beta, g.s.Row(j))
 			g.multiply(fitted, beta)
-			work, helped = 0, true
+			helped = true
 		}
 	}
 }
