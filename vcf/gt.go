@@ -10,7 +10,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"math/bits"
 	"strings"
 
 	"ldblocks/core/geno"
@@ -173,7 +172,7 @@ var forms = func() (table [1 << (32 - formShift)]form) {
 	return table
 }()
 
-const formHash, formShift = 0x9e3779b1, 24
+const formHash, formShift = 0xa07e0475, 24
 
 type form struct {
 	head      uint32
@@ -182,17 +181,10 @@ type form struct {
 
 // pastTab returns the start of the next column, or len(text)+1 if there is none.
 func pastTab(text []byte, at int) int {
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
-	for ; len(text)-at >= 8; at += 8 {
-		x := binary.LittleEndian.Uint64(text[at:]) ^ '\t'*ones
-		if x = (x - ones) &^ x & tops; x != 0 {
-			return at + bits.TrailingZeros64(x)/8 + 1
-		}
+	if n := bytes.IndexByte(text[at:], '\t'); n >= 0 {
+		return at + n + 1
 	}
-	for at < len(text) && text[at] != '\t' {
-		at++
-	}
-	return at + 1
+	return len(text) + 1
 }
 
 // all appends the calls of n samples.

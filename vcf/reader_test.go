@@ -350,3 +350,9 @@ func TestSkipReference(t *testing.T) {
 		}
 	}
 }
+
+func TestFormsDoNotCollide(t *testing.T) {
+	if n := len(slices.DeleteFunc(slices.Clone(forms[:]), func(f form) bool { return f.head <= 1 })); n != 20 {
+		t.Errorf("the table holds %d of the 20 forms", n)
+	}
+}
