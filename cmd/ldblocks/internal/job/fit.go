@@ -29,14 +29,14 @@ func (e *Env) Fit(ctx context.Context, a *Analysis, fit *Fit) error {
 	if n, k := len(fit.Model.Lambda), a.Options.K; n > 1 && k > 0 && n != k {
 		return Usagef("--lambda has %d values for %d classes: give one, or one for each", n, k)
 	}
-	suffixes := []string{report.ClassesFile, report.ItemsFile, report.ThresholdsFile, report.CorrelationsFile, report.PrecisionFile}
-	if fit.Table != "" {
-		return e.fitTable(ctx, a, fit, suffixes)
-	}
-	run, err := e.Begin("fit", a.Target, append(suffixes, report.PopulationsFile)...)
+	run, err := e.Begin("fit", a.Target, report.ClassesFile, report.ItemsFile, report.ThresholdsFile, report.CorrelationsFile, report.PrecisionFile)
 	if err != nil {
 		return err
 	}
+	if fit.Table != "" {
+		return e.fitTable(ctx, run, a, fit)
+	}
+	run.suffixes = append(run.suffixes, report.PopulationsFile)
 	in, err := e.Open(a)
 	if err != nil {
 		return err
@@ -56,11 +56,7 @@ func (e *Env) Fit(ctx context.Context, a *Analysis, fit *Fit) error {
 	return run.finishFit(ctx, a, fit, m, outcome)
 }
 
-func (e *Env) fitTable(ctx context.Context, a *Analysis, fit *Fit, suffixes []string) error {
-	run, err := e.Begin("fit", a.Target, suffixes...)
-	if err != nil {
-		return err
-	}
+func (e *Env) fitTable(ctx context.Context, run *Run, a *Analysis, fit *Fit) error {
 	if err := e.Limit(&a.Options); err != nil {
 		return err
 	}
