@@ -106,7 +106,7 @@ func TestCrossingSumsPearsonR2(t *testing.T) {
 					n, x, y, xx, yy, xy = n+count, x+count*g, y+count*h, xx+count*g*g, yy+count*h*h, xy+count*g*h
 				}
 				r2 := math.Pow(float64(n*xy-x*y), 2) / float64((n*xx-x*x)*(n*yy-y*y))
-				for gap := i + 1; gap <= j && r2 > 0.05 && r2*float64(n) > 20; gap++ {
+				for gap := i + 1; gap <= j && r2 > 0.05 && r2*float64(n) > 10; gap++ {
 					want[gap][k] += r2
 				}
 			}

@@ -79,15 +79,15 @@ const (
 func (o *Options) check(n int) error {
 	switch {
 	case o.KeepSample != nil && len(o.KeepSample) != n:
-		return fmt.Errorf("KeepSample has %d entries for %d samples", len(o.KeepSample), n)
+		return fmt.Errorf("option KeepSample has %d entries for %d samples", len(o.KeepSample), n)
 	case o.Labels != nil && len(o.Labels) != n:
-		return fmt.Errorf("Labels has %d entries for %d samples", len(o.Labels), n)
+		return fmt.Errorf("option Labels has %d entries for %d samples", len(o.Labels), n)
 	case !(o.MAF >= 0 && o.MAF <= 0.5):
 		return fmt.Errorf("the least minor allele frequency must be from 0 to 0.5, not %g", o.MAF)
 	case !(o.MaxMissing >= 0 && o.MaxMissing <= 1):
 		return fmt.Errorf("the greatest missingness must be from 0 to 1, not %g", o.MaxMissing)
 	case o.K < 0:
-		return fmt.Errorf("K must be positive, or 0 to choose it, not %d", o.K)
+		return fmt.Errorf("option K must be positive, or 0 to choose it, not %d", o.K)
 	case o.Window < 1 || o.Window > 1e15:
 		return fmt.Errorf("the window must be from 1 to 10^15 bases, not %d", o.Window)
 	case !(o.Resolution > 0 && o.Resolution < 1):

@@ -140,12 +140,12 @@ func TestRegionsWarnOfLDThatTheRunCouldNotSee(t *testing.T) {
 	w := newWorkspace(t)
 	var labels strings.Builder
 	for i := range 400 {
-		fmt.Fprintf(&labels, "S%d\t%s\n", i+1, []string{"tiny", "small", "small", "large"}[min(i/15, 3)])
+		fmt.Fprintf(&labels, "S%d\t%s\n", i+1, []string{"tiny", "small", "small", "large"}[min(i/8, 3)])
 	}
 	w.write("few.tsv", labels.String())
 	w.ok("call --vcf example.vcf.gz --labels few.tsv --region chr1:1-100kb --window 20kb --no-report --out p")
 	got := w.ok("regions --from p").stderr
-	w.contains(got, "only up to --window 20kb", "tiny has 15 samples, so none of its LD", "small has 30 samples, so only r² above 0.67")
+	w.contains(got, "only up to --window 20kb", "tiny has 8 samples, so none of its LD", "small has 16 samples, so only r² above 0.62")
 	if strings.Contains(got, "large has") {
 		t.Errorf("warned of a large population:\n%s", got)
 	}

@@ -55,7 +55,7 @@ type Tables struct {
 	N      Floats // samples in the table; 0 if it is uninformative
 	Rho    Floats // 0 until solved
 	Signal Floats // N·|ρ| if |z| > 1.96, else 0; without the factor |ρ| until solved
-	R2     Ints   // Pearson r² in R2Units if over both 0.05 and 20/N, else 0
+	R2     Ints   // Pearson r² in R2Units if over both 0.05 and 10/N, else 0
 
 	start Floats // ±exp(−atanh |ρ|) at a first guess; 0 if there is nothing to solve
 }

@@ -145,7 +145,7 @@ func TestMatchesCarefulSolver(t *testing.T) {
 		if !(math.Abs(float64(got.Signal[l])-signal) <= 5e-4*n) && math.Abs(z-1.96) > 1e-3 {
 			t.Errorf("%v: signal %g, want %g at z = %g", cells, got.Signal[l], signal, z)
 		}
-		r2, floor := pearsonR2(cells), max(0.05, 20/n)
+		r2, floor := pearsonR2(cells), max(0.05, 10/n)
 		if math.Abs(r2-floor) < 1e-4 {
 			continue
 		} else if !(r2 > floor) {

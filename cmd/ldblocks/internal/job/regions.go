@@ -53,7 +53,7 @@ func (e *Env) Regions(ctx context.Context, from, prefix string, opts core.Region
 func unseenLD(r *report.Run) (warnings []string) {
 	const (
 		shortWindow = 100_000 // LD seldom dies away within less
-		noise       = 20      // core counts a pair only if n·r² is above this
+		noise       = 10      // core counts a pair only if n·r² is above this
 	)
 	if window := r.Summary.Options.Window; window < shortWindow {
 		warnings = append(warnings, fmt.Sprintf("run %s measured LD only up to --window %s, and the regions take no account of LD that runs further", r.Prefix, units.Bases(window)))

@@ -12,7 +12,7 @@ import (
 const (
 	significantZ = 1.96
 	// Pearson r² counts as signal from the greater of these, the second over n.
-	leastR2, leastChiSquare = 0.05, 20
+	leastR2, leastChiSquare = 0.05, 10
 	r2Unit                  = 1 << 20
 )
 
