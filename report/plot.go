@@ -24,6 +24,8 @@ type PlotOptions struct {
 	Window        int64
 	Resolution    float64
 	PerPopulation bool
+	// NoCrop draws every pair, and not only down to where LD dies out.
+	NoCrop bool
 	// Blocks, if not nil, is a run whose blocks are drawn in place of the call's.
 	Blocks *Run
 	// Association is a file of p-values such as PLINK writes, and Genes a BED
@@ -50,6 +52,7 @@ func NewPlot(opts PlotOptions) (p *Plot, err error) {
 	}
 	p = &Plot{opts: opts}
 	f := &p.figure
+	f.NoCrop = opts.NoCrop
 	if opts.Association != "" {
 		if f.Association, err = track.ReadAssociation(opts.Association, opts.Region, opts.Warn); err != nil {
 			return nil, err
@@ -158,7 +161,7 @@ func (p *Plot) addPanels() {
 	}
 	if p.opts.PerPopulation {
 		for k, label := range p.pops.Labels {
-			f.Panels = append(f.Panels, figure.Panel{Label: label, Detail: "|ρ| in " + words.Count(p.pops.Sizes[k], "sample"), Own: p.own[k]})
+			f.Panels = append(f.Panels, figure.Panel{Label: label, Detail: "|ρ|, n = " + words.Number(p.pops.Sizes[k]), Own: p.own[k]})
 		}
 	}
 	reach := figure.Reach(f.Positions, p.opts.Window)

@@ -40,6 +40,7 @@ on the region alone, and are cut at its ends.`,
 		f.BoolVar(&a.Options.PerPopulation, "per-population", false, "add a heat map of each population")
 		f.Var(pathValue(&pic.Association), "assoc", "add the p-values in `FILE`: PLINK's .assoc, .qassoc, .assoc.linear, .glm.* and the like")
 		f.Var(pathValue(&pic.Genes), "genes", "add the genes in the BED `FILE`")
+		f.BoolVar(&pic.NoCrop, "no-crop", false, "draw every pair in the window, not only down to where LD dies out")
 		f.Var(textValue(&pic.Title, nil), "title", "`TEXT` above the picture (default: the region)")
 		f.Var(numberValue(&pic.Inches, 3.3, 50, true), "width", "width in `INCHES`; the height follows from the tracks")
 		f.Var(countValue(&pic.DPI, 2400), "dpi", "`N` pixels an inch, in PNG")

@@ -17,7 +17,10 @@ const plotExample = "plot --vcf example.vcf.gz --region 2:100kb-300kb "
 func TestPlotFormats(t *testing.T) {
 	w := newWorkspace(t)
 	w.ok(plotExample)
-	w.contains(w.read("ldblocks.svg"), "chr2:100,000–300,000", "400 samples as one population", "data:image/png")
+	w.contains(w.read("ldblocks.svg"), "chr2:100,000–300,000", "400 samples as one population", "data:image/png", "are cropped")
+	if w.ok(plotExample + "--no-crop --out whole.svg"); strings.Contains(w.read("whole.svg"), "are cropped") {
+		t.Error("--no-crop crops")
+	}
 	w.ok(plotExample + "--threads 1 --out again.svg")
 	if w.read("again.svg") != w.read("ldblocks.svg") {
 		t.Error("the picture depends on the threads")

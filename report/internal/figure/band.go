@@ -78,16 +78,21 @@ func (b *Band) Mean(i, j int) (mean float64, ok bool) {
 	return c.sum / float64(c.values), c.seen > 0
 }
 
-// strongDepth returns the greatest distance in variants at which a cell's mean
-// reaches least.
-func (b *Band) strongDepth(least float64) int {
-	deepest := 0
-	for at, c := range b.cells {
-		if c.values > 0 && c.sum >= least*float64(c.values) {
-			deepest = max(deepest, at%b.depth)
+// strongDepth returns the greatest distance in variants at which enough cells
+// reach least to span some share of the width.
+func (b *Band) strongDepth(least, share float64) int {
+	for d := b.depth - 1; d > 0; d-- {
+		strong := 0.0
+		for i := range b.bins - d {
+			if mean, _ := b.Mean(i, i+d); mean >= least {
+				strong++
+			}
+		}
+		if strong >= share*float64(b.bins) {
+			return (d + 1) * b.Step
 		}
 	}
-	return (deepest + 1) * b.Step
+	return b.Step
 }
 
 // hasGaps reports whether some cell holds pairs but no value.

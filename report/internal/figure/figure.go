@@ -24,6 +24,7 @@ type Figure struct {
 	Names           []string // of the variants, or nil
 	Blocks          []Block  // in order; they may pass the ends of the axis
 	Panels          []Panel
+	NoCrop          bool // keep the depths at which LD has died out
 
 	Association *track.Association // or nil
 	Genes       []track.Gene
@@ -157,12 +158,12 @@ func (d *drawing) legend() strip {
 	if slices.ContainsFunc(d.Panels, func(p Panel) bool { return p.Band.hasGaps() }) {
 		keys = append(keys, key{"uninformative pair", func(x, y float64) { d.fill(noValue, box(x+4, y, x+12, y+7)) }})
 	}
-	note := "Variants are evenly spaced on the heat map."
+	note := "Variants are evenly spaced."
 	if step := d.Panels[0].Band.Step; step > 1 {
-		note += fmt.Sprintf(" Each cell is the mean of %s × %[1]s pairs.", words.Number(step))
+		note += fmt.Sprintf(" A cell is the mean of %s × %[1]s pairs.", words.Number(step))
 	}
 	if d.cropped {
-		note += fmt.Sprintf(" Pairs over %s variants apart are not shown: no cell there has a weight of %g.", words.Number(int(d.depth)), weakLD)
+		note += fmt.Sprintf(" Pairs over %s variants apart are cropped, as LD is weak there.", words.Number(int(d.depth)))
 	}
 	notes := d.wrap(note)
 
@@ -171,7 +172,7 @@ func (d *drawing) legend() strip {
 	for i, k := range keys {
 		width := 16 + d.width(k.label, normalSize)
 		if next.x+width > d.x1 {
-			next = point{d.x0 + barWidth + 20, next.y + 12}
+			next = point{d.x0, max(next.y+12, 27)}
 		}
 		places[i], next.x = next, next.x+width+14
 	}

@@ -8,8 +8,9 @@ import (
 // Up to this many variants each pair is a shape; beyond it the cells are an image.
 const mostShapes = 100
 
-// weakLD is the weight under which distant cells may be cropped.
-const weakLD = 0.2
+// LD has died out at a distance where the cells that reach weakLD span under
+// weakShare of the width.
+const weakLD, weakShare = 0.2, 0.02
 
 // A triangle maps pairs of variants to places: a pair lies below the middle of
 // its two variants, and deeper the further they are apart.
@@ -24,12 +25,12 @@ type triangle struct {
 func (d *drawing) chooseDepth() {
 	band := d.Panels[0].Band
 	d.depth = float64(min(band.depth*band.Step, len(d.Positions)))
-	needed := max(float64(band.strongDepth(weakLD)), mostShapes/2)
+	needed := max(float64(band.strongDepth(weakLD, weakShare)), mostShapes/2)
 	for _, b := range d.Blocks {
 		from, to := d.members(b)
 		needed = max(needed, to-from)
 	}
-	if d.cropped = 1.5*needed < d.depth && len(d.Positions) > mostShapes; d.cropped {
+	if d.cropped = !d.NoCrop && 1.5*needed < d.depth && len(d.Positions) > mostShapes; d.cropped {
 		d.depth = math.Ceil(1.2*needed/10) * 10
 	}
 }
@@ -44,7 +45,7 @@ func (d *drawing) heatMap(panel Panel) strip {
 	t := &triangle{drawing: d, band: panel.Band}
 	tallest, above := (d.x1-d.x0)/2, 1.0
 	if len(d.Panels) > 1 {
-		tallest /= 2.2
+		tallest = min(tallest, max(tallest/2.2, 70))
 	}
 	if panel.Own != nil {
 		above = 6

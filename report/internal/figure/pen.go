@@ -31,7 +31,10 @@ const (
 	PDF Format = "pdf"
 )
 
-const mostPixels = 100_000_000
+const (
+	mostPixels = 100_000_000
+	longText   = 60 // points
+)
 
 // A pen draws in points from the top left, on a canvas of gonum/plot. It can
 // measure text before it has one.
@@ -44,6 +47,8 @@ type pen struct {
 	glyphs sfnt.Buffer
 	canvas vg.CanvasWriterTo
 	height float64
+	// widths holds that of each text written, or 0 where it need not be kept to.
+	widths []float64
 }
 
 type point struct{ x, y float64 }
@@ -88,12 +93,19 @@ func (p *pen) close(w io.Writer) error {
 	if _, err := p.canvas.WriteTo(&svg); err != nil {
 		return err
 	}
+	// A viewer may have only a wider font, in which long text would overrun.
+	texts := strings.Split(svg.String(), "<text ")
+	for i, width := range p.widths {
+		if width > 0 {
+			texts[i+1] = fmt.Sprintf(`textLength="%.1f" lengthAdjust="spacingAndGlyphs" %s`, width, texts[i+1])
+		}
+	}
 	// vgsvg calls its PNG images JPEG, and names no font but its own. Text cannot
 	// match these patterns, since its quotes are escaped.
 	_, err := strings.NewReplacer(
 		`xlink:href="data:image/jpg`, `preserveAspectRatio="none" xlink:href="data:image/png`,
 		`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
-	).WriteString(w, svg.String())
+	).WriteString(w, strings.Join(texts, "<text "))
 	return err
 }
 
@@ -161,12 +173,17 @@ func (p *pen) face(size float64) font.Face {
 	return font.Face{Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: vg.Length(size)}, Face: p.font}
 }
 
+func (p *pen) lacks(r rune) bool {
+	glyph, _ := p.font.GlyphIndex(&p.glyphs, r)
+	return glyph == 0
+}
+
 // legible spells out as U+XXXX what XML cannot hold, and what the font lacks
 // where there is no viewer to find another.
 func (p *pen) legible(s string) string {
 	var out strings.Builder
 	for _, r := range s {
-		if glyph, _ := p.font.GlyphIndex(&p.glyphs, r); !unicode.IsGraphic(r) || glyph == 0 && p.format != SVG {
+		if !unicode.IsGraphic(r) || p.format != SVG && p.lacks(r) {
 			fmt.Fprintf(&out, "[%U]", r)
 		} else {
 			out.WriteRune(r)
@@ -219,6 +236,10 @@ func (p *pen) write(s string, at vg.Point, size float64, c color.Color) {
 			return
 		}
 		s = encoded
+	} else if width := p.width(s, size); width > longText && !strings.ContainsFunc(s, p.lacks) {
+		p.widths = append(p.widths, width)
+	} else {
+		p.widths = append(p.widths, 0)
 	}
 	p.canvas.SetColor(c)
 	p.canvas.FillString(p.face(size), at, s)

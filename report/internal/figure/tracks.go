@@ -31,7 +31,7 @@ func (d *drawing) association() strip {
 		highest *= 1.1 // to set a p of 0 above the rest
 	}
 	step := roundStep(max(1, highest/5))
-	highest = math.Ceil(highest/step*2) * step / 2
+	highest = math.Ceil(1.08*highest/step*2) * step / 2
 	return strip{above + height + 5, func(top float64) {
 		bottom := top + above + height
 		atLogP := func(v float64) float64 { return bottom - height*min(v/highest, 1) }

@@ -35,7 +35,7 @@ func newSieve[T any](region geno.Region) *sieve[T] {
 // into returns where a row of the given chromosome goes, or nil.
 func (s *sieve[T]) into(chrom string) *T {
 	switch {
-	case s.region.On(chrom):
+	case s.region.On(chrom), s.region.On(strings.TrimSuffix(chrom, ".0")): // as pandas writes a number
 		s.found[0] = true
 		return &s.own
 	case s.alias.On(chrom):

@@ -29,6 +29,7 @@ func TestAssociationForms(t *testing.T) {
 		"qassoc":      " CHR SNP BP NMISS P \n  7 z 999 9 0.5 \n  7 a 1000 9 0.01 \n  7 n 1500 9 NA \n  7 b 100000 9 1e-400 \n  8 c 2000 9 0.5 \n",
 		"covariates":  "#CHROM\tPOS\tID\tTEST\tP\nchr7\t1000\ta\tINTERCEPT\t1e-900\nchr7\t1000\ta\tADD\t0.01\nchr7\t1000\ta\tPC1\t1e-900\nchr7\t100000\tb\tADD\t1e-400\n",
 		"logarithms":  "##note\n#CHROM\tPOS\tID\tNEG_LOG10_P\n7\t1000\ta\t2\n7\t1e+05\tb\t400\n",
+		"pandas":      "CHR,SNP,BP,P\n7.0,a,1000.0,0.01\n7.0,b,100000.0,1e-400\n",
 		"spreadsheet": "\ufeffMy results;;;\r\nchr;snp;bp;p\r\n7;a;1.000;0,01\r\n;;;\r\n7;b;100.000;1,00E-400\r\n",
 	} {
 		got, err := ReadAssociation(save(t, text), region, func(w string) { t.Errorf("%s: %s", name, w) })

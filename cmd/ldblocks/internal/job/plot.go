@@ -18,6 +18,7 @@ type Picture struct {
 	Path, From         string
 	Association, Genes string
 	Title              string
+	NoCrop             bool
 	Inches             float64
 	DPI                int
 	// Given reports whether the named flag is on the command line.
@@ -40,7 +41,7 @@ func (e *Env) Plot(ctx context.Context, a *Analysis, pic *Picture) error {
 		return err
 	}
 	opts := report.PlotOptions{
-		Region: region, Title: pic.Title, PerPopulation: a.Options.PerPopulation,
+		Region: region, Title: pic.Title, NoCrop: pic.NoCrop, PerPopulation: a.Options.PerPopulation,
 		Association: pic.Association, Genes: pic.Genes, Warn: e.Log.Warn,
 	}
 	if pic.From != "" {

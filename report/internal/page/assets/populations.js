@@ -14,6 +14,7 @@ function showPCA(pca, labels) {
     const low = values.reduce((a, b) => Math.min(a, b)), high = values.reduce((a, b) => Math.max(a, b)), margin = (high - low) / 25 || 1;
     return { low: low - margin, high: high + margin, label: select.selectedOptions[0].text };
   };
+  const radii = labels.map((_, k) => clamp(7.5 / of.reduce((n, pop) => n + (pop === k), 0) ** 0.17, 1.5, 4));
   let points = [];
   for (const select of [across, up]) offer(select, pca.scale.map((_, c) => "PC" + (c + 1)), () => redraw());
   up.value = Math.min(1, pca.scale.length - 1);
@@ -22,7 +23,7 @@ function showPCA(pca, labels) {
     // The smallest populations come last, and so lie on top.
     points = xs.map((x, i) => ({ x: X(x), y: Y(ys[i]), i })).sort((a, b) => of[a.i] - of[b.i]);
     g.globalAlpha = 0.7;
-    for (const p of points) mark(g, of[p.i], p.x, p.y, clamp(9 / of.length ** 0.17, 1.5, 4));
+    for (const p of points) mark(g, of[p.i], p.x, p.y, radii[of[p.i]]);
   });
   hover(byId("pca"), (x, y) => {
     const p = nearest(points, x, y);
