@@ -224,7 +224,11 @@ func (p *pen) upright(s string, x, y, size, align float64, c color.Color) {
 	p.canvas.Push()
 	p.canvas.Translate(p.at(x, y+align*p.width(s, size)))
 	p.canvas.Rotate(math.Pi / 2)
-	p.write(s, vg.Point{}, size, c)
+	if p.format == PNG { // vgimg blurs turned text
+		p.paint(c, p.outline(p.legible(s), vg.Point{}, size))
+	} else {
+		p.write(s, vg.Point{}, size, c)
+	}
 	p.canvas.Pop()
 }
 
