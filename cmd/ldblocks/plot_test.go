@@ -17,9 +17,11 @@ const plotExample = "plot --vcf example.vcf.gz --region 2:100kb-300kb "
 func TestPlotFormats(t *testing.T) {
 	w := newWorkspace(t)
 	w.ok(plotExample)
-	w.contains(w.read("ldblocks.svg"), "chr2:100,000–300,000", "400 samples as one population", "data:image/png", "are cropped")
-	if w.ok(plotExample + "--no-crop --out whole.svg"); strings.Contains(w.read("whole.svg"), "are cropped") {
-		t.Error("--no-crop crops")
+	w.contains(w.read("ldblocks.svg"), "chr2:100,000–300,000", "400 samples as one population", "data:image/png")
+	for flag, cropped := range map[string]bool{"": true, "--no-crop": false} {
+		if w.ok(plotExample + "--labels example.labels.tsv --out crop.svg " + flag); strings.Contains(w.read("crop.svg"), "cropped") != cropped {
+			t.Errorf("with the flag %q, cropped should be %v", flag, cropped)
+		}
 	}
 	w.ok(plotExample + "--threads 1 --out again.svg")
 	if w.read("again.svg") != w.read("ldblocks.svg") {
