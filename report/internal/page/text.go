@@ -217,6 +217,8 @@ func (t *text) describe(c Content, d *data) {
 	t.Answer = fmt.Sprintf("The %s fall into %s.", words.Count(counts.SamplesKept, "sample"), groups)
 	if s.K == 1 {
 		t.Answer = fmt.Sprintf("The %s are taken as one %s.", words.Count(counts.SamplesKept, "sample"), t.Unit)
+	} else if !t.Clustered {
+		t.Answer = fmt.Sprintf("The %s are labelled with %s.", words.Count(counts.SamplesKept, "sample"), groups)
 	}
 	if d.PCA != nil && len(d.PCA.Of) < len(c.Populations.Of) {
 		t.Notes.PCA = fmt.Sprintf("%s of the %s samples are shown: the larger %s are thinned evenly.",
