@@ -102,6 +102,7 @@ func (b *blockPass) addChromosome(chromosome *Chromosome, cursor *cursor) error 
 		}
 		return b.tiles.Add(0, nil, func() error {
 			for t, track := range c.tracks {
+				c.segment(t, track.stitcher.Finish())
 				track.segmenter.Finish()
 				if err := b.collect(c, t); err != nil {
 					return err
@@ -184,13 +185,7 @@ func (b *blockPass) addTiles(c *calling, t int, tiles []*tile.Tile) error {
 		err := b.tiles.Add(1, func(w *worker) {
 			community = next.Communities(b.gamma, b.opts.Seed, c.Name, &w.scratch)
 		}, func() error {
-			numbers := track.stitcher.Next(next, community)
-			for i, row := range next.Rows[next.From:next.To] {
-				track.segmenter.Add(row.Pos, row.Weights, numbers[i])
-			}
-			if t == 0 {
-				c.communities = append(c.communities, numbers...)
-			}
+			c.segment(t, track.stitcher.Next(next, community))
 			if err := b.collect(c, t); err != nil {
 				return err
 			}
@@ -201,6 +196,16 @@ func (b *blockPass) addTiles(c *calling, t int, tiles []*tile.Tile) error {
 		}
 	}
 	return nil
+}
+
+// segment passes rows whose communities are final to a track's segmenter.
+func (c *calling) segment(t int, members []tile.Member) {
+	for _, m := range members {
+		c.tracks[t].segmenter.Add(m.Pos, m.Weights, m.Community)
+		if t == 0 {
+			c.communities = append(c.communities, m.Community)
+		}
+	}
 }
 
 // collect takes a track's newly settled intervals. Those of a population go

@@ -1,7 +1,7 @@
 // Package tile finds Leiden communities along a chromosome, a piece at a time.
 //
-// Tile t decides the variants whose position p has ⌊p / 2w⌋ = t, for the window
-// w, and also sees those within w/2 of that range. Tiles and their seeds depend
+// Tile t holds the variants whose position p has ⌊p / 2w⌋ = t, for the window w,
+// if there are any, and those within w of that range. Tiles and their seeds depend
 // on positions alone, so neither threads nor memory nor the rest of the input
 // change a result.
 package tile
@@ -17,7 +17,7 @@ import (
 )
 
 // Windows is how many windows a tile spans, margins included.
-const Windows = 3
+const Windows = 4
 
 // iterations is how many times Leiden runs on a tile, each from the last result.
 const iterations = 2
@@ -28,12 +28,12 @@ type Row struct {
 	Weights []uint16
 }
 
-// A Tile is consecutive rows, of which it decides Rows[From:To].
+// A Tile is consecutive rows.
 type Tile struct {
-	Rows     []Row
-	From, To int
-	index    int64
-	offset   int // of Rows[0] on the chromosome
+	Rows   []Row
+	index  int64
+	offset int // of Rows[0] on the chromosome
+	alone  int // how many rows come before the reach of the next tile
 }
 
 // A Cutter gathers the rows of one chromosome into tiles.
@@ -42,13 +42,14 @@ type Cutter struct {
 
 	rows   []Row
 	offset int // of rows[0] on the chromosome
-	next   int // the first of rows that no tile has decided
+	next   int // the first of rows that is in the range of no tile so far
+	end    int // of the last tile given, on the chromosome
 }
 
 // Add takes the next row, and returns the tiles that it completes.
 func (c *Cutter) Add(row Row) (tiles []*Tile) {
-	for c.next < len(c.rows) && row.Pos-c.start() >= 2*c.Window+c.Window/2 {
-		tiles = append(tiles, c.cut())
+	for c.next < len(c.rows) && row.Pos-c.start() >= 3*c.Window {
+		tiles = c.cut(tiles)
 	}
 	c.rows = append(c.rows, row)
 	return tiles
@@ -57,23 +58,27 @@ func (c *Cutter) Add(row Row) (tiles []*Tile) {
 // Finish returns the remaining tiles.
 func (c *Cutter) Finish() (tiles []*Tile) {
 	for c.next < len(c.rows) {
-		tiles = append(tiles, c.cut())
+		tiles = c.cut(tiles)
 	}
 	return tiles
 }
 
-// start returns the position at which the next tile starts deciding.
+// start returns the position at which the range of the next tile starts.
 func (c *Cutter) start() int64 { return c.rows[c.next].Pos / (2 * c.Window) * (2 * c.Window) }
 
-func (c *Cutter) cut() *Tile {
+// cut appends the next tile, unless it lies wholly within the one before or after,
+// as happens at the ends of a short input.
+func (c *Cutter) cut(tiles []*Tile) []*Tile {
 	start := c.start()
-	at := func(distance int64) int {
-		return sort.Search(len(c.rows), func(i int) bool { return c.rows[i].Pos-start >= distance })
+	at := func(windows int64) int {
+		return sort.Search(len(c.rows), func(i int) bool { return c.rows[i].Pos-start >= windows*c.Window })
 	}
-	first, to, keep := at(-c.Window/2), at(2*c.Window), at(2*c.Window-c.Window/2)
-	t := &Tile{c.rows[first:], c.next - first, to - first, start / (2 * c.Window), c.offset + first}
-	c.rows, c.offset, c.next = slices.Clone(c.rows[keep:]), c.offset+keep, to-keep
-	return t
+	first, keep, next, end := at(-1), at(1), at(2), c.offset+len(c.rows)
+	if withinNext := first == keep && next < len(c.rows); !withinNext && end > c.end {
+		tiles, c.end = append(tiles, &Tile{c.rows[first:], start / (2 * c.Window), c.offset + first, keep - first}), end
+	}
+	c.rows, c.offset, c.next = slices.Clone(c.rows[keep:]), c.offset+keep, next-keep
+	return tiles
 }
 
 // Scratch is storage that successive calls of Communities reuse.

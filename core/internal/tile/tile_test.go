@@ -37,16 +37,17 @@ func TestTilesAreFixedByPosition(t *testing.T) {
 			positions = append(positions, positions[len(positions)-1]+rng.Int64N(3)+150*int64(rng.IntN(40)/39))
 		}
 		weight := func(i, j int) uint16 { return uint16(1 + 211*min(i, j) + max(i, j)) }
-		decided := 0
+		var stitcher Stitcher
+		var members []Member
 		for _, tile := range cutAll(band(positions, window, weight), window) {
 			start := tile.index * 2 * window
 			at := func(pos int64) int { i, _ := slices.BinarySearch(positions, pos); return i }
-			got := [4]int{tile.offset, tile.offset + tile.From, tile.offset + tile.To, tile.offset + len(tile.Rows)}
-			want := [4]int{at(start - window/2), at(start), at(start + 2*window), at(start + 2*window + window/2)}
-			if got != want || got[1] != decided {
-				t.Fatalf("window %d: tile %d has the bounds %v, want %v from %d", window, tile.index, got, want, decided)
+			got := [3]int{tile.offset, tile.offset + tile.alone, tile.offset + len(tile.Rows)}
+			want := [3]int{at(start - window), at(start + window), at(start + 3*window)}
+			if got != want {
+				t.Fatalf("window %d: tile %d has the bounds %v, want %v", window, tile.index, got, want)
 			}
-			decided = got[2]
+			members = append(members, stitcher.Next(tile, tile.Communities(9000, 1, "1", &scratch))...)
 			for v, row := range tile.graph(&scratch) {
 				for u := range tile.Rows {
 					var got, want uint16
@@ -62,8 +63,9 @@ func TestTilesAreFixedByPosition(t *testing.T) {
 				}
 			}
 		}
-		if decided != len(positions) {
-			t.Fatalf("%d of %d variants were decided", decided, len(positions))
+		members = append(members, stitcher.Finish()...)
+		if !slices.EqualFunc(members, positions, func(m Member, pos int64) bool { return m.Pos == pos }) {
+			t.Fatalf("window %d: the %d rows given out are not the %d taken", window, len(members), len(positions))
 		}
 	}
 }
@@ -82,13 +84,26 @@ func TestCommunitiesContinueAcrossTiles(t *testing.T) {
 		return 50
 	})
 	var stitcher Stitcher
-	var got []int
+	var got []Member
 	for _, tile := range cutAll(rows, 70) {
 		got = append(got, stitcher.Next(tile, tile.Communities(300, 1, "1", &Scratch{}))...)
 	}
+	got = append(got, stitcher.Finish()...)
 	for i := range positions {
-		if got[i] != truth(i) {
-			t.Fatalf("variant %d is in community %d, want %d", i, got[i], truth(i))
+		if got[i].Community != truth(i) {
+			t.Fatalf("variant %d is in community %d, want %d", i, got[i].Community, truth(i))
+		}
+	}
+}
+
+func TestTwoWindowsNeedOneTile(t *testing.T) {
+	for first := int64(1); first < 50; first++ {
+		var positions []int64
+		for pos := range int64(20) {
+			positions = append(positions, first+pos)
+		}
+		if tiles := cutAll(band(positions, 10, func(int, int) uint16 { return 1 }), 10); len(tiles) != 1 || len(tiles[0].Rows) != 20 {
+			t.Errorf("positions from %d make %d tiles, want one of them all", first, len(tiles))
 		}
 	}
 }
