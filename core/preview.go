@@ -10,9 +10,11 @@ import (
 )
 
 const (
-	decayBins   = 20
-	decayPairs  = 100_000 // about how many are sampled
-	decayPlaces = 50      // in about how many stripes
+	decayBins = 20
+	// A hundredth of the pairs are sampled, within these bounds, from about so
+	// many stripes.
+	decayLeast, decayMost = 5_000, 100_000
+	decayPlaces           = 50
 
 	stretches     = 4
 	stretchSites  = 160 // the most in one
@@ -71,7 +73,7 @@ func (v *previewer) sampleDecay(set pairs.Set, sites []site) error {
 	}
 	total := v.store.census.pairs
 	v.nextSample = v.pairsSeen + total/decayPlaces
-	rows := max(1, int(int64(len(set.Rows))*decayPairs*max(inStripe, total/decayPlaces)/total/inStripe))
+	rows := max(1, int(int64(len(set.Rows))*min(max(total/100, decayLeast), decayMost)*max(inStripe, total/decayPlaces)/total/inStripe))
 	sample := pairs.Set{Rows: spread(set.Rows, rows), Columns: set.Columns, Spans: spread(set.Spans, rows)}
 	rowSites := spread(sites[len(sites)-len(set.Rows):], rows)
 
