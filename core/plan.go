@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -145,10 +146,10 @@ func (j *job) threads(d demand) (int, error) {
 }
 
 func (j *job) tooLittleMemory(what string, need int64, fixes ...string) error {
-	const mb = 1_000_000 // rounding up in decimal units is enough in binary ones too
+	const mb = 1 << 20
 	message := fmt.Sprintf("%s needs %d MB of memory, more than the %d MB allowed; give --memory %[2]dMB", what, (need+mb-1)/mb, j.opts.Memory/mb)
 	for _, fix := range fixes {
 		message += ", or " + fix
 	}
-	return fmt.Errorf("%s", message)
+	return errors.New(message)
 }
