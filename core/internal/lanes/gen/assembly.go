@@ -24,6 +24,8 @@ type target interface {
 	compute(a *assembler, v *value)
 }
 
+const lookaheadPerRegister = 8
+
 const constantBase, spillBase = 3, 4
 
 // An assembler allocates registers for one program. When none is free it takes
@@ -44,6 +46,7 @@ func assembly(programs []*program, targets ...target) []byte {
 	for _, t := range targets {
 		for _, p := range programs {
 			suffix, registers, size := t.shape()
+			p := p.schedule(lookaheadPerRegister * registers)
 			a := &assembler{target: t, p: p, uses: p.uses(), holds: make([]*value, registers)}
 			t.enter(a)
 			for _, a.now = range p.values {

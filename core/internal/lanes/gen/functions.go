@@ -103,7 +103,7 @@ func tailRule(tau *value) (nodes, weightsOverTau2 []*value) {
 		})
 	}
 	least := 1 / (1 + tailScale*math.Sqrt(tailMost))
-	all := tau.atLeast(least).approximate(least, 1, 11, functions...)
+	all := tau.atLeast(least).approximate(least, 1, 9, functions...)
 	return all[:tailNodes], all[tailNodes:]
 }
 
