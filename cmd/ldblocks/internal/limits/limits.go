@@ -114,6 +114,7 @@ func controlGroups(root fs.FS) []string {
 // program's own pages and for the collector's lag.
 func Apply(threads int, memory int64) {
 	runtime.GOMAXPROCS(threads)
+	debug.SetGCPercent(50) // the heap is mostly large arrays without pointers, cheap to collect
 	debug.SetMemoryLimit(max(memory/10*9-24<<20, memory/2))
 }
 
