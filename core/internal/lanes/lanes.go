@@ -4,7 +4,8 @@
 // Count fills in the tables of one variant against sixteen others. Margins and
 // Screen turn the counts into score tests, and settle the tables that need no
 // search. A Solver gathers the rest into full vectors and finds each ρ, handing
-// any table that float32 cannot resolve to package polychoric.
+// any table that float32 cannot resolve to package polychoric. Transpose and
+// Accumulate then add up the results by variant.
 //
 // The arithmetic is generated from gen/kernels.go, and every Kernel gives the
 // same bits. The build tag purego leaves only the one in Go.
@@ -53,9 +54,9 @@ type Tables struct {
 	Count [Planes * Planes]Ints
 
 	N      Floats // samples in the table; 0 if it is uninformative
-	Rho    Floats // 0 until solved
 	Signal Floats // N·|ρ| if |z| > 1.96, else 0; without the factor |ρ| until solved
 	R2     Ints   // Pearson r² in R2Units if over both 0.05 and 10/N, else 0
+	Rho    Floats // 0 until solved
 
 	start Floats // ±exp(−atanh |ρ|) at a first guess; 0 if there is nothing to solve
 }
@@ -71,11 +72,14 @@ type Kernel struct {
 	step   func(w *work)
 	gather func(to *[2]work, first int, a, b *Margins, t *Tables, wanted *Floats, mask, source int) int
 	count  func(first *Ints, rows *uint64, n int, group *uint32, words int)
+
+	transpose  func(columns *[Width]Column, tables *[Rows]*Tables, from, to, fields int)
+	accumulate func(sums *Sums, r2 *[Rows]int32, c *Column, from, to int) int32
 }
 
 // Kernels returns those that this processor runs, fastest first.
 func Kernels() []Kernel {
-	return append(vectorKernels(), Kernel{"go", marginsGeneric, screenGeneric, stepGeneric, gatherGeneric, nil})
+	return append(vectorKernels(), Kernel{"go", marginsGeneric, screenGeneric, stepGeneric, gatherGeneric, nil, transposeGeneric, accumulateGeneric})
 }
 
 // constants holds each of constantBits in every lane, for the assembly.

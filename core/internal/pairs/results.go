@@ -48,25 +48,24 @@ func (w *Worker) Band(set Set, perPopulation bool) *Band {
 			b.PopulationWeights = append(b.PopulationWeights, byRow[uint16](set.Spans))
 		}
 	}
-	w.compute(set, false, func(r run) {
-		lane, rows, sum := r.lane%lanes.Width, b.RowR2[r.pop][r.firstRow:][:len(r.tables)], int64(0)
-		for i, t := range r.tables {
-			r2 := int64(t.R2[lane])
-			rows[i] += r2
-			sum += r2
+	store := func(weights [][]uint16, r run) {
+		rows, spans, signal := weights[r.firstRow:][:len(r.n)], set.Spans[r.firstRow:][:len(r.n)], r.signal[:len(r.n)]
+		for i, n := range r.n {
+			rows[i][r.column-spans[i].From] = quantise(weight(signal[i], n))
 		}
-		b.ColumnR2[r.pop][r.column] += sum
-		if perPopulation {
-			for i, t := range r.tables {
-				own, row := weightedAverage{t.Signal[lane], t.N[lane]}, r.firstRow+i
-				b.PopulationWeights[r.pop][row][r.column-set.Spans[row].From] = quantise(own.value())
+	}
+	w.compute(set, sink{
+		own: func(pop int, r run, _ []float32, r2 int32) {
+			if b.ColumnR2[pop][r.column] += int64(r2); perPopulation {
+				store(b.PopulationWeights[pop], r)
 			}
-		}
-	}, func(column, firstRow int, weights []weightedAverage) {
-		rows, spans := b.Weights[firstRow:][:len(weights)], set.Spans[firstRow:][:len(weights)]
-		for i, weight := range weights {
-			rows[i][column-spans[i].From] = quantise(weight.value())
-		}
+		},
+		rowR2: func(pop, firstRow int, r2 []int32) {
+			for i, sum := range r2 {
+				b.RowR2[pop][firstRow+i] += int64(sum)
+			}
+		},
+		combined: func(r run) { store(b.Weights, r) },
 	})
 	return b
 }
@@ -89,16 +88,20 @@ func (w *Worker) Values(set Set) *Values {
 		}
 		v.Rho = append(v.Rho, rho)
 	}
-	w.compute(set, true, func(r run) {
-		for i, t := range r.tables {
-			if row := r.firstRow + i; t.N[r.lane] > 0 {
-				v.Rho[r.pop][row][r.column-set.Spans[row].From] = t.Rho[r.lane]
+	w.compute(set, sink{
+		all: true,
+		own: func(pop int, r run, rho []float32, _ int32) {
+			for i, n := range r.n {
+				if row := r.firstRow + i; n > 0 {
+					v.Rho[pop][row][r.column-set.Spans[row].From] = rho[i]
+				}
 			}
-		}
-	}, func(column, firstRow int, weights []weightedAverage) {
-		for i, weight := range weights {
-			v.Weights[firstRow+i][column-set.Spans[firstRow+i].From] = weight.value()
-		}
+		},
+		combined: func(r run) {
+			for i, n := range r.n {
+				v.Weights[r.firstRow+i][r.column-set.Spans[r.firstRow+i].From] = weight(r.signal[i], n)
+			}
+		},
 	})
 	return v
 }
@@ -125,20 +128,28 @@ func (w *Worker) Summarise(variants []*Variant, blocks []Span) []Summary {
 	const rhoUnit = 1 << 24
 	type total struct{ rho, pairs int64 }
 	totals, strength := make([]total, len(blocks)*len(w.pops)), make([]int64, len(set.Rows))
-	w.compute(set, true, func(r run) {
-		lane, sum := r.lane%lanes.Width, &totals[blockOf[r.column]*len(w.pops)+r.pop]
-		for _, t := range r.tables {
-			if t.N[lane] > 0 {
-				sum.rho += int64(math.Abs(float64(t.Rho[lane])) * rhoUnit)
-				sum.pairs++
+	w.compute(set, sink{
+		all: true,
+		own: func(pop int, r run, rho []float32, _ int32) {
+			t := &totals[blockOf[r.column]*len(w.pops)+pop]
+			sum, pairs := t.rho, t.pairs
+			for i, n := range r.n {
+				x := int64(rho[i] * rhoUnit) // 0 where uninformative
+				if sum += max(x, -x); n > 0 {
+					pairs++
+				}
 			}
-		}
-	}, func(column, firstRow int, weights []weightedAverage) {
-		for i, weight := range weights {
-			q := int64(quantise(weight.value()))
-			strength[firstRow+i] += q
-			strength[column] += q
-		}
+			*t = total{sum, pairs}
+		},
+		combined: func(r run) {
+			sum := int64(0)
+			for i, n := range r.n {
+				q := int64(quantise(weight(r.signal[i], n)))
+				strength[r.firstRow+i] += q
+				sum += q
+			}
+			strength[r.column] += sum
+		},
 	})
 
 	summaries := make([]Summary, len(blocks))

@@ -9,7 +9,7 @@ import (
 
 // A patch is at most Stripe rows by patchColumns columns.
 const (
-	Stripe       = 128
+	Stripe       = lanes.Rows
 	patchColumns = 1024
 )
 
@@ -34,22 +34,22 @@ type Worker struct {
 	group         lanes.Group
 	// tables[1+c] is row class c against the columns in the group; tables[0] is
 	// never written, and stands for the rows that do not vary.
-	tables []lanes.Tables
+	tables   []lanes.Tables
+	tablesOf [Stripe]*lanes.Tables // by row
 	// The margins of each row class and of the group hold where no call is
 	// missing. Elsewhere each table has its own.
 	rowMargins   []lanes.Margins
 	groupMargins *lanes.Margins
 	ownMargins   [][2]lanes.Margins
 
-	spans   []Span                    // of each row of the patch, in its columns
-	reach   []Span                    // of each column of the patch, in its rows
-	weights [][Stripe]weightedAverage // by column, then row
+	results *[lanes.Width]lanes.Column // of the group, by row
+
+	top, left int          // of the patch in its Set
+	spans     []Span       // of each row of the patch, in its columns
+	reach     []Span       // of each column of the patch, in its rows
+	sums      []lanes.Sums // of each column of the patch, over the populations
+	rowR2     [Stripe]int32
 }
-
-// A weightedAverage gathers Σ nₖ·|ρₖ|·[|zₖ| > 1.96] and Σ nₖ over the populations.
-type weightedAverage struct{ signal, n float32 }
-
-func (a weightedAverage) value() float32 { return a.signal / max(a.n, 1) }
 
 // NewWorker returns a worker for variants of the layout.
 func (l *Layout) NewWorker(kernel *lanes.Kernel) *Worker {
@@ -57,7 +57,7 @@ func (l *Layout) NewWorker(kernel *lanes.Kernel) *Worker {
 		pops: l.pops, kernel: kernel, solver: lanes.Solver{Kernel: kernel},
 		tables: make([]lanes.Tables, Stripe+1), rowMargins: make([]lanes.Margins, Stripe),
 		groupMargins: new(lanes.Margins), ownMargins: make([][2]lanes.Margins, Stripe),
-		weights: make([][Stripe]weightedAverage, patchColumns),
+		results: new([lanes.Width]lanes.Column), sums: make([]lanes.Sums, patchColumns),
 	}
 }
 
@@ -66,43 +66,65 @@ func WorkerBytes(n int) int64 {
 	return 3<<20 + int64(8*geno.Words(n)*(lanes.Planes*Stripe+lanes.Width))
 }
 
-// A run is the tables of one column and consecutive rows, in one population.
+// A run is the pairs of one column with consecutive rows.
 type run struct {
-	pop, column, firstRow int // column and firstRow index the Set
-	lane                  uint
-	tables                []*lanes.Tables // of each row
+	column, firstRow int // in the Set
+	// n is the samples in each informative table, and signal n·|ρ| where that is
+	// significant; both summed if the run is of all populations.
+	n, signal []float32
 }
 
-// compute solves the tables of a set, all or only the significant ones. It gives
-// each run to visit, and then the weights of that column and those rows to weigh.
-func (w *Worker) compute(set Set, all bool, visit func(run), weigh func(column, firstRow int, weights []weightedAverage)) {
-	for top := 0; top < len(set.Rows); top += Stripe {
-		spans := set.Spans[top:min(top+Stripe, len(set.Rows))]
+// weight returns Σ nₖ·|ρₖ|·[|zₖ| > 1.96] / Σ nₖ of a pair, or 0.
+func weight(signal, n float32) float32 {
+	if n == 0 {
+		return 0
+	}
+	return signal / n
+}
+
+// A sink takes the results of a Set.
+type sink struct {
+	// all asks for ρ, of every table. Otherwise only those with a signal are solved.
+	all bool
+	// own takes a run of one population, with its ρ and its total r².
+	own func(pop int, r run, rho []float32, r2 int32)
+	// rowR2, if not nil, takes part of the total r² of each of some rows.
+	rowR2 func(pop, firstRow int, r2 []int32)
+	// combined takes a run of all populations.
+	combined func(r run)
+}
+
+func (w *Worker) compute(set Set, out sink) {
+	for w.top = 0; w.top < len(set.Rows); w.top += Stripe {
+		spans := set.Spans[w.top:min(w.top+Stripe, len(set.Rows))]
 		from, to := spans[0].From, spans[len(spans)-1].To
 		patches := (to - from + patchColumns - 1) / patchColumns
 		for p := range patches {
 			left, right := from+(to-from)*p/patches, from+(to-from)*(p+1)/patches
 			w.frame(spans, left, right)
 			for pop := range w.pops {
-				w.rows.load(set.Rows[top:top+len(spans)], pop)
+				w.rows.load(set.Rows[w.top:][:len(spans)], pop)
 				w.columns.load(set.Columns[left:right], pop)
-				w.solvePatch(pop, all, func(r run) {
-					r.column, r.firstRow = left+r.column, top+r.firstRow
-					visit(r)
-				})
+				w.solvePatch(pop, out)
 			}
-			for column, rows := range w.reach {
-				weights := w.weights[column][rows.From:rows.To]
-				weigh(left+column, top+rows.From, weights)
-				clear(weights)
+			for column := range w.reach {
+				r := w.run(column, &w.sums[column].N, &w.sums[column].Signal)
+				out.combined(r)
+				clear(r.n)
+				clear(r.signal)
 			}
 		}
 	}
 }
 
+func (w *Worker) run(column int, n, signal *[Stripe]float32) run {
+	rows := w.reach[column]
+	return run{w.left + column, w.top + rows.From, n[rows.From:rows.To], signal[rows.From:rows.To]}
+}
+
 // frame finds which rows and columns of a patch are paired.
 func (w *Worker) frame(spans []Span, left, right int) {
-	w.spans, w.reach = w.spans[:0], w.reach[:0]
+	w.left, w.spans, w.reach = left, w.spans[:0], w.reach[:0]
 	for _, s := range spans {
 		w.spans = append(w.spans, Span{s.From - left, s.To - left})
 	}
@@ -119,31 +141,29 @@ func (w *Worker) frame(spans []Span, left, right int) {
 }
 
 // solvePatch takes the column classes a vector at a time.
-func (w *Worker) solvePatch(pop int, all bool, visit func(run)) {
+func (w *Worker) solvePatch(pop int, out sink) {
 	p := &w.pops[pop]
 	rowsComplete := w.loadRows(p)
-	var tablesOf [Stripe]*lanes.Tables
-	for row, class := range w.rows.of {
-		tablesOf[row] = &w.tables[class]
+	for row := range w.tablesOf {
+		if w.tablesOf[row] = &w.tables[0]; row < len(w.rows.of) {
+			w.tablesOf[row] = &w.tables[w.rows.of[row]]
+		}
 	}
+	clear(w.rowR2[:])
 	for group := range slices.Chunk(w.columns.list, lanes.Width) {
-		w.solveGroup(p, group, rowsComplete, all)
+		extent := w.solveGroup(p, group, rowsComplete, out.all)
+		w.kernel.Transpose(w.results, &w.tablesOf, w.reach[extent.From].From, w.reach[extent.To-1].To, out.all)
 		for lane, c := range group {
+			results := &w.results[lane]
 			for column := c.first; column >= 0; column = int(w.columns.next[column]) {
 				rows := w.reach[column]
-				r := run{pop, column, rows.From, uint(lane), tablesOf[rows.From:rows.To]}
-				r.addTo(w.weights[column][rows.From:rows.To])
-				visit(r)
+				r2 := w.kernel.Accumulate(&w.sums[column], &w.rowR2, results, rows.From, rows.To)
+				out.own(pop, w.run(column, &results.N, &results.Signal), results.Rho[rows.From:rows.To], r2)
 			}
 		}
 	}
-}
-
-func (r run) addTo(weights []weightedAverage) {
-	lane, weights := r.lane%lanes.Width, weights[:len(r.tables)]
-	for i, t := range r.tables {
-		weights[i].signal += t.Signal[lane]
-		weights[i].n += t.N[lane]
+	if out.rowR2 != nil {
+		out.rowR2(pop, w.top, w.rowR2[:len(w.spans)])
 	}
 }
 
@@ -170,9 +190,10 @@ func (w *Worker) loadRows(p *population) (complete bool) {
 	return true
 }
 
-// solveGroup fills in w.tables for up to lanes.Width column classes.
-func (w *Worker) solveGroup(p *population, group []class, complete, all bool) {
-	// The group's columns lie in extent, and every class has one on each side of core.
+// solveGroup fills in w.tables for up to lanes.Width column classes, and returns
+// the extent of their columns.
+func (w *Worker) solveGroup(p *population, group []class, complete, all bool) Span {
+	// Every class has a column from core.From on, and one up to core.To.
 	extent, core := Span{group[0].first, 0}, Span{patchColumns, group[len(group)-1].first}
 	for _, c := range group {
 		extent.To, core.From = max(extent.To, c.last+1), min(core.From, c.last)
@@ -182,7 +203,7 @@ func (w *Worker) solveGroup(p *population, group []class, complete, all bool) {
 	meets := func(c class) bool { s := reach(c); return s.From < extent.To && extent.From < s.To }
 	from, to := slices.IndexFunc(w.rows.list, meets), len(w.rows.list)
 	if from < 0 {
-		return
+		return extent
 	}
 	for !meets(w.rows.list[to-1]) {
 		to--
@@ -221,6 +242,7 @@ func (w *Worker) solveGroup(p *population, group []class, complete, all bool) {
 		w.solver.Add(a, b, &w.tables[1+r], mask, all)
 	}
 	w.solver.Flush()
+	return extent
 }
 
 // count takes four popcounts a table if no call is missing, and else nine.

@@ -1,0 +1,58 @@
+package lanes
+
+// Rows is the length of a Column.
+const Rows = 128
+
+// A Column holds the results in one lane of many Tables.
+type Column struct {
+	// In the order of the same fields of Tables, which the assembly relies on.
+	N, Signal [Rows]float32
+	R2        [Rows]int32
+	Rho       [Rows]float32
+
+	_ Floats // keeps the columns of an array out of each other's cache sets
+}
+
+// Sums holds the totals of Columns.
+type Sums struct{ N, Signal [Rows]float32 }
+
+// Transpose copies the results of tables[from:to], and of a few tables around
+// them, to the same rows of one column for each lane. It copies Rho only if asked.
+func (k *Kernel) Transpose(columns *[Width]Column, tables *[Rows]*Tables, from, to int, rho bool) {
+	fields := 3
+	if rho {
+		fields++
+	}
+	if from < to {
+		k.transpose(columns, tables, from&^7, min(to, Rows), fields)
+	}
+}
+
+// Accumulate adds the rows from up to to of a column to sums and to r2, and returns
+// their total of R2. The caller keeps r2 from overflowing.
+func (k *Kernel) Accumulate(sums *Sums, r2 *[Rows]int32, c *Column, from, to int) int32 {
+	if from >= to {
+		return 0
+	}
+	return k.accumulate(sums, r2, c, from, min(to, Rows))
+}
+
+func transposeGeneric(columns *[Width]Column, tables *[Rows]*Tables, from, to, _ int) {
+	for r := from; r < to; r++ {
+		t := tables[r]
+		for l := range columns {
+			c := &columns[l]
+			c.N[r], c.Signal[r], c.R2[r], c.Rho[r] = t.N[l], t.Signal[l], t.R2[l], t.Rho[l]
+		}
+	}
+}
+
+func accumulateGeneric(sums *Sums, r2 *[Rows]int32, c *Column, from, to int) (total int32) {
+	for r := from; r < to; r++ {
+		sums.N[r] += c.N[r]
+		sums.Signal[r] += c.Signal[r]
+		r2[r] += c.R2[r]
+		total += c.R2[r]
+	}
+	return total
+}

@@ -1,0 +1,40 @@
+package lanes
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+func TestColumnsAddUpTheirLanes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var tables [Rows]*Tables
+	for r := range tables {
+		tables[r] = new(Tables)
+		for l := range Width {
+			t := tables[r]
+			t.N[l], t.Signal[l], t.Rho[l], t.R2[l] = rng.Float32(), rng.Float32(), rng.Float32(), rng.Int32N(R2Unit)
+		}
+	}
+	for _, k := range Kernels() {
+		var sums, wantSums Sums
+		var r2, wantR2 [Rows]int32
+		for range 300 {
+			from, lane := rng.IntN(Rows+1), rng.IntN(Width)
+			to := from + rng.IntN(Rows+1-from)
+			var columns [Width]Column
+			k.Transpose(&columns, &tables, from, to, true)
+			total := k.Accumulate(&sums, &r2, &columns[lane], from, to)
+			for r := from; r < to; r++ {
+				wantSums.N[r] += tables[r].N[lane]
+				wantSums.Signal[r] += tables[r].Signal[lane]
+				wantR2[r] += tables[r].R2[lane]
+				if total -= tables[r].R2[lane]; columns[lane].Rho[r] != tables[r].Rho[lane] {
+					t.Fatalf("%s: row %d of lane %d has the wrong ρ", k.Name, r, lane)
+				}
+			}
+			if sums != wantSums || r2 != wantR2 || total != 0 {
+				t.Fatalf("%s: rows %d to %d of lane %d add up wrongly", k.Name, from, to, lane)
+			}
+		}
+	}
+}
