@@ -10,8 +10,10 @@ import (
 	"ldblocks/core/internal/tile"
 )
 
-// Since |z| ≤ √n, no pair of fewer samples has a weight.
-const leastSamplesForBlocks = 4
+const (
+	leastSamplesForPairs  = 2
+	leastSamplesForBlocks = 4 // since |z| ≤ √n, no pair of fewer has a weight
+)
 
 // Call finds the populations of a sample, unless they are given, and the
 // haplotype blocks that they share. It reads src once, which must be sorted, and
@@ -48,7 +50,7 @@ func analyse(ctx context.Context, src geno.Source, opts Options, out Output, blo
 	if err != nil {
 		return nil, err
 	}
-	leastSamples := 2
+	leastSamples := leastSamplesForPairs
 	if blocks {
 		leastSamples = leastSamplesForBlocks
 	}

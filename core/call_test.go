@@ -128,7 +128,7 @@ func TestResultsDependOnlyOnTheGenotypes(t *testing.T) {
 	}
 	changes := map[string]func(*cohort){
 		"seven threads":   func(c *cohort) { c.opts.Threads = 7 },
-		"least memory":    func(c *cohort) { c.opts.Threads, c.opts.Memory = 7, estimate.LeastMemory },
+		"least memory":    func(c *cohort) { c.opts.Threads, c.opts.Memory = 7, estimate.Call.LeastMemory },
 		"a preview":       func(c *cohort) { c.opts.Preview = true },
 		"swapped alleles": func(c *cohort) { swapAlleles(c) },
 	}
@@ -144,7 +144,7 @@ func TestResultsDependOnlyOnTheGenotypes(t *testing.T) {
 		}
 	}
 
-	c.opts.Memory = estimate.LeastMemory - 1
+	c.opts.Memory = estimate.Call.LeastMemory - 1
 	if _, err := Call(t.Context(), c.source(), c.opts, Output{}); err == nil || !strings.Contains(err.Error(), "--memory") {
 		t.Errorf("a byte under the least memory gave %v", err)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"ldblocks/core/geno"
@@ -16,7 +17,7 @@ import (
 // assumedPopulations is what Plan reckons with where K is to be chosen.
 const assumedPopulations = 5
 
-// Plan reads and checks the input, and says what Call would need for it.
+// Plan reads and checks the input, and says what analysing it would need.
 func Plan(ctx context.Context, src geno.Source, opts Options) (*Estimate, error) {
 	j, err := newJob(ctx, src, opts)
 	if err != nil {
@@ -30,7 +31,7 @@ func Plan(ctx context.Context, src geno.Source, opts Options) (*Estimate, error)
 	}); err != nil {
 		return nil, err
 	}
-	if err := j.checkKept(leastSamplesForBlocks); err != nil {
+	if err := j.checkKept(leastSamplesForPairs); err != nil {
 		return nil, err
 	}
 	j.result.Counts.Pairs = c.pairs
@@ -41,10 +42,18 @@ func Plan(ctx context.Context, src geno.Source, opts Options) (*Estimate, error)
 		}
 		clustering = j.clusterMemory(int(min(j.result.Counts.VariantsKept, ClusterVariants)))
 	}
-	need := demand{&c, n, k, true, false, opts.PerPopulation}
+	clustering = max(clustering, fixedMemory(n))
+	need := func(d demand) Need {
+		return Need{max(d.bytes(opts.Threads), clustering), max(d.bytes(1), clustering), c.bytes}
+	}
+	// Cluster writes its first candidates, and half as many each time the input doubles.
+	kept := max(j.result.Counts.VariantsKept, 1)
+	written := min(kept, ClusterVariants*int64(2+bits.Len64(uint64(kept/(2*ClusterVariants)))))
 	return &Estimate{
-		Counts: j.result.Counts, Populations: k, WindowMost: c.windowMost, TemporaryDisk: c.bytes,
-		Memory: max(need.bytes(opts.Threads), clustering), LeastMemory: max(need.bytes(1), clustering),
+		Counts: j.result.Counts, Populations: k, WindowMost: c.windowMost,
+		Call:    need(demand{census: &c, samples: n, pops: k, blocks: true, perPopulation: opts.PerPopulation}),
+		LD:      need(demand{census: &c, samples: n, pops: k, values: true}),
+		Cluster: Need{clustering, clustering, c.bytes / kept * written},
 	}, nil
 }
 
@@ -120,10 +129,11 @@ func (d demand) bytes(threads int) int64 {
 		if d.perPopulation {
 			tracks += pops
 		}
-		// Two bytes a weight: of the stripes under way, of the tile being gathered
-		// and the run before it, and of the tiles at work, which are mirrored and
-		// then aggregated.
-		blocks = 2*tracks*(ahead*window+d.tilePairsMost+window*window) + t*(2+5+3)*d.tilePairsMost
+		// A weight takes two bytes while it is in a stripe under way, a tile, or the
+		// run before them. Successive tiles share half their rows.
+		held := min(ahead*window+(t+2)*d.tilePairsMost/2+window*window, d.pairs)
+		// A tile at work is mirrored, and then aggregated.
+		blocks = 2*tracks*held + t*(4+3)*d.tilePairsMost
 		blocks += t*int64(d.tileMost)*400 + (window+ahead)*variant // and the blocks being summarised
 	}
 	return fixedMemory(d.samples) + (total+max(values, blocks))*5/4

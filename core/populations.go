@@ -26,7 +26,7 @@ func Cluster(ctx context.Context, src geno.Source, opts Options) (*Result, error
 	if err != nil {
 		return nil, err
 	}
-	s, err := j.load(src, false, 2)
+	s, err := j.load(src, false, leastSamplesForPairs)
 	if err != nil {
 		return nil, err
 	}

@@ -121,12 +121,18 @@ type Stretch struct {
 	Rho    [][]float32 // by population
 }
 
-// An Estimate is what a call of Call is expected to need.
+// An Estimate is what analysing an input is expected to take.
 type Estimate struct {
-	Counts        Counts // as far as reading decides them
-	Populations   int    // the number assumed
-	WindowMost    int    // most variants in one window
-	Memory        int64  // bytes, with all of Options.Threads at work
-	LeastMemory   int64  // the least Options.Memory that is not refused
-	TemporaryDisk int64  // bytes
+	Counts      Counts // as far as reading decides them
+	Populations int    // the number assumed
+	WindowMost  int    // most variants in one window
+	// What the function of each name needs.
+	Call, LD, Cluster Need
+}
+
+// A Need is the resources of an analysis, in bytes.
+type Need struct {
+	Memory        int64 // with all of Options.Threads at work
+	LeastMemory   int64 // the least Options.Memory that is not refused
+	TemporaryDisk int64
 }

@@ -47,15 +47,34 @@ func scatter[W Weight, T Sum](r Row[W], group []int32, sum []T) {
 	}
 }
 
-// aggregate returns the graph of n groups of the nodes of l.
-func (l level[W, T]) aggregate(group []int32, n int) Graph[float32] {
-	coarse := make(Graph[float32], n)
+// aggregate returns the level whose nodes are n parts of the communities of l, and
+// the community of each.
+//
+// A part that is a whole community and attracts no other is best alone at every
+// later level. Its row is left empty, or a graph of mostly such nodes would be
+// copied at each level.
+func (l level[W, T]) aggregate(part, community []int32, n int) (level[float32, float64], []int32) {
+	coarse := level[float32, float64]{make(Graph[float32], n), make([]float64, n), l.gamma, l.rng}
+	coarseCommunity, members := make([]int32, n), make([]int, len(community))
+	for v, p := range part {
+		coarse.size[p] += l.size[v]
+		coarseCommunity[p] = community[v]
+		members[community[v]]++
+	}
 	sum := make([]T, n)
-	for c, nodes := range membersOf(group, n) {
+	for p, nodes := range membersOf(part, n) {
+		clear(sum)
 		for _, v := range nodes {
-			scatter(l.graph[v], group, sum)
+			scatter(l.graph[v], part, sum)
 		}
-		sum[c] = 0
+		sum[p] = 0
+		alone, cost := len(nodes) == members[coarseCommunity[p]], l.gamma*coarse.size[p]
+		for q := 0; alone && q < n; q++ {
+			alone = float64(sum[q]) <= cost*coarse.size[q]
+		}
+		if alone {
+			continue
+		}
 		first, end := 0, n
 		for first < end && sum[first] == 0 {
 			first++
@@ -63,13 +82,12 @@ func (l level[W, T]) aggregate(group []int32, n int) Graph[float32] {
 		for first < end && sum[end-1] == 0 {
 			end--
 		}
-		coarse[c] = Row[float32]{first, make([]float32, end-first)}
+		coarse.graph[p] = Row[float32]{first, make([]float32, end-first)}
 		for i, w := range sum[first:end] {
-			coarse[c].Weights[i] = float32(w)
+			coarse.graph[p].Weights[i] = float32(w)
 		}
-		clear(sum[first:end])
 	}
-	return coarse
+	return coarse, coarseCommunity
 }
 
 // membersOf lists the nodes of each of n groups, ascending.

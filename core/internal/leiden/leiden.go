@@ -94,12 +94,7 @@ func (l level[W, T]) improve(community []int32) {
 		copy(community, part)
 		return
 	}
-	coarse := level[float32, float64]{l.aggregate(part, parts), make([]float64, parts), l.gamma, l.rng}
-	coarseCommunity := make([]int32, parts)
-	for v, p := range part {
-		coarse.size[p] += l.size[v]
-		coarseCommunity[p] = community[v]
-	}
+	coarse, coarseCommunity := l.aggregate(part, community, parts)
 	coarse.improve(coarseCommunity)
 	for v, p := range part {
 		community[v] = coarseCommunity[p]

@@ -26,7 +26,7 @@ type Member struct {
 }
 
 // Next takes the next tile with its communities, and returns the rows that no
-// later tile can change.
+// later tile can change. It empties them in the tile, to free their weights.
 func (s *Stitcher) Next(t *Tile, community []int32) (members []Member) {
 	next, before := solved{t, community, make([]int, len(community))}, s.latest
 	if before.Tile != nil {
@@ -42,6 +42,7 @@ func (s *Stitcher) Next(t *Tile, community []int32) (members []Member) {
 		next.inherit(before.number, before.community[from:])
 	}
 	s.latest = next
+	clear(t.Rows[:s.given-t.offset])
 	return s.give(members, t.alone)
 }
 
@@ -64,6 +65,7 @@ func (s *Stitcher) give(members []Member, end int) []Member {
 			*number = s.count
 		}
 		members = append(members, Member{t.Rows[s.given-t.offset], *number})
+		t.Rows[s.given-t.offset] = Row{}
 	}
 	return members
 }

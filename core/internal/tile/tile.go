@@ -102,7 +102,7 @@ func (t *Tile) graph(scratch *Scratch) leiden.Graph[uint16] {
 	}
 	if total > len(scratch.weights) {
 		scratch.weights = nil // free to be collected first
-		scratch.weights = make([]uint16, total+total/8)
+		scratch.weights = make([]uint16, total)
 	}
 	store, end := scratch.weights, 0
 	for v, row := range t.Rows {

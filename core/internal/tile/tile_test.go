@@ -47,7 +47,6 @@ func TestTilesAreFixedByPosition(t *testing.T) {
 			if got != want {
 				t.Fatalf("window %d: tile %d has the bounds %v, want %v", window, tile.index, got, want)
 			}
-			members = append(members, stitcher.Next(tile, tile.Communities(9000, 1, "1", &scratch))...)
 			for v, row := range tile.graph(&scratch) {
 				for u := range tile.Rows {
 					var got, want uint16
@@ -62,6 +61,7 @@ func TestTilesAreFixedByPosition(t *testing.T) {
 					}
 				}
 			}
+			members = append(members, stitcher.Next(tile, tile.Communities(9000, 1, "1", &scratch))...)
 		}
 		members = append(members, stitcher.Finish()...)
 		if !slices.EqualFunc(members, positions, func(m Member, pos int64) bool { return m.Pos == pos }) {

@@ -11,18 +11,19 @@ import (
 
 // dryRun reads the input and prints what the command would need.
 func (e *Env) dryRun(ctx context.Context, command string, a *Analysis, in *input.Input) error {
-	need, err := core.Plan(ctx, in, a.Options)
+	plan, err := core.Plan(ctx, in, a.Options)
 	if err != nil {
 		return err
 	}
-	lines := InputFacts(&need.Counts)
-	populations := units.Count(need.Populations)
+	need := map[string]core.Need{"call": plan.Call, "ld": plan.LD, "cluster": plan.Cluster}[command]
+	lines := InputFacts(&plan.Counts)
+	populations := units.Count(plan.Populations)
 	if a.Options.K == 0 && a.Input.Labels == "" {
 		populations += ", assumed for -K auto"
 	}
 	lines = append(lines, Fact{"populations", populations})
 	if command != "cluster" {
-		lines = append(lines, Fact{"pairs", fmt.Sprintf("%s, with up to %s in a window", units.Count(need.Counts.Pairs), units.Of(need.WindowMost, "variant"))})
+		lines = append(lines, Fact{"pairs", fmt.Sprintf("%s, with up to %s in a window", units.Count(plan.Counts.Pairs), units.Of(plan.WindowMost, "variant"))})
 	}
 	lines = append(lines,
 		Fact{"memory", fmt.Sprintf("%s on %s; at least %s", units.Bytes(need.Memory), units.Of(a.Options.Threads, "thread"), units.Bytes(need.LeastMemory))},
