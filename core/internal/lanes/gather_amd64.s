@@ -50,6 +50,7 @@ TEXT ·gatherAVX512(SB), NOSPLIT, $0-72
 	VPADDD       Z0, Z2, Z2
 	PUT(work_source)
 	MOVE(Tables_start(SI), work_u)
+	MOVE(Tables_Signal(SI), work_gate)
 	MOVE((Margins_below+128)(AX), work_n)
 	MOVE(Margins_below(AX), work_below)
 	MOVE((Margins_below+64)(AX), work_below+64)

@@ -83,6 +83,8 @@ func Kernels() []Kernel {
 }
 
 // constants holds each of constantBits in every lane, for the assembly.
+//
+//lint:ignore U1000 only the assembly reads it
 var constants = func() *[len(constantBits)]Floats {
 	all := new([len(constantBits)]Floats)
 	for i, bits := range constantBits {

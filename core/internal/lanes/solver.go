@@ -19,16 +19,12 @@ type work struct {
 	joint     [4]Ints // Tables.Count of Two and Some, row by row
 	u         Floats  // ±exp(−atanh |ρ|), before and after a step
 	source    Ints    // Width × the index in Solver.tables, plus the lane there
-	rho       Floats  // after a step
-	state     Ints    // after a step
-}
+	gate      Floats  // Tables.Signal as Screen left it
 
-// The states of a lane.
-const (
-	searching = iota
-	solved
-	imprecise // converged, but rounding may have moved the root
-)
+	// After a step: the results, and 1 if they are not yet precise.
+	rho, signal Floats
+	open        Ints
+}
 
 // A Solver finds ρ for the tables that Screen left open. The result for a table
 // does not depend on which others share its vector.
@@ -71,6 +67,7 @@ func gatherGeneric(to *[2]work, first int, a, b *Margins, t *Tables, wanted *Flo
 	for open &= uint32(mask); open != 0; open, next = open&(open-1), next+1 {
 		w, k, l := &to[next/Width%2], next%Width, uint(bits.TrailingZeros32(open))%Width
 		w.n[k], w.u[k], w.source[k] = a.below[Called][l], t.start[l], int32(source)+int32(l)
+		w.gate[k] = t.Signal[l]
 		w.below[0][k], w.below[1][k] = a.below[Two][l], a.below[Some][l]
 		w.below[2][k], w.below[3][k] = b.below[Two][l], b.below[Some][l]
 		w.threshold[0][k], w.threshold[1][k] = a.threshold[0][l], a.threshold[1][l]
@@ -84,7 +81,7 @@ func gatherGeneric(to *[2]work, first int, a, b *Margins, t *Tables, wanted *Flo
 // Flush solves the queued tables, completing their Rho and Signal.
 func (s *Solver) Flush() {
 	s.Tables += int64(s.queued)
-	for step := 1; s.queued > 0; step++ {
+	for steps := 0; s.queued > 0 && steps < maxSteps; steps++ {
 		s.Steps += int64(s.queued)
 		batches := s.work[:(s.queued+Width-1)/Width]
 		for i := range batches {
@@ -93,32 +90,44 @@ func (s *Solver) Flush() {
 		left := uint(0)
 		for i := range batches {
 			w := &batches[i]
-			for l := range uint(min(Width, s.queued-Width*i)) {
-				rho := w.rho[l%Width]
-				if state := w.state[l%Width]; state == searching && step < maxSteps {
-					batches[left/Width].copyLane(left, w, l)
-					left++
-					continue
-				} else if state != solved {
-					rho = s.solveCarefully(w, l)
-				}
-				source := uint(w.source[l%Width])
-				t := s.tables[source/Width]
-				t.Rho[source%Width] = rho
-				t.Signal[source%Width] *= float(bitsOf(rho) & math.MaxInt32)
+			for open := s.deliver(w, min(Width, s.queued-Width*i)); open != 0; open &= open - 1 {
+				batches[left/Width].copyLane(left, w, uint(bits.TrailingZeros32(open)))
+				left++
 			}
 		}
 		s.queued = int(left)
 	}
+	for ; s.queued > 0; s.queued -= (s.queued-1)%Width + 1 {
+		w, lanes := &s.work[(s.queued-1)/Width], (s.queued-1)%Width+1
+		for l := range uint(lanes) {
+			w.rho[l] = s.solveCarefully(w, l)
+			w.signal[l] = w.gate[l] * max(w.rho[l], -w.rho[l])
+		}
+		s.deliver(w, lanes)
+	}
 	s.tables = s.tables[:0]
+}
+
+// deliver copies the results of the first n lanes to their tables, precise or not,
+// and returns the mask of those that are not.
+func (s *Solver) deliver(w *work, n int) (open uint32) {
+	tables := s.tables
+	for l := min(n, Width) - 1; l >= 0; l-- {
+		source := uint32(w.source[l])
+		t := tables[source/Width]
+		t.Rho[source%Width], t.Signal[source%Width] = w.rho[l], w.signal[l]
+		open = 2*open + uint32(w.open[l])
+	}
+	return open
 }
 
 func (w *work) copyLane(k uint, from *work, l uint) {
 	k, l = k%Width, l%Width
-	w.n[k], w.u[k], w.source[k] = from.n[l], from.u[l], from.source[l]
-	for i := range 4 {
-		w.below[i][k], w.threshold[i][k], w.joint[i][k] = from.below[i][l], from.threshold[i][l], from.joint[i][l]
-	}
+	w.n[k], w.u[k], w.source[k], w.gate[k] = from.n[l], from.u[l], from.source[l], from.gate[l]
+	w.below[0][k], w.threshold[0][k], w.joint[0][k] = from.below[0][l], from.threshold[0][l], from.joint[0][l]
+	w.below[1][k], w.threshold[1][k], w.joint[1][k] = from.below[1][l], from.threshold[1][l], from.joint[1][l]
+	w.below[2][k], w.threshold[2][k], w.joint[2][k] = from.below[2][l], from.threshold[2][l], from.joint[2][l]
+	w.below[3][k], w.threshold[3][k], w.joint[3][k] = from.below[3][l], from.threshold[3][l], from.joint[3][l]
 }
 
 func (s *Solver) solveCarefully(w *work, l uint) float32 {

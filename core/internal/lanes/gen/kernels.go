@@ -218,13 +218,15 @@ func step(constants *pool) *program {
 	next := u.mul(move.times(-math.Log2E).exp2()).atLeast(leastU).atMost(1)
 	next.or(signed.sign()).store(0, "u", -1)
 	nextV := next.square()
-	p.number(1).sub(nextV).div(nextV.plus(1)).atMost(polychoric.Limit).or(signed.sign()).store(0, "rho", -1)
+	nextRho := p.number(1).sub(nextV).div(nextV.plus(1)).atMost(polychoric.Limit)
+	nextRho.or(signed.sign()).store(0, "rho", -1)
+	nextRho.mul(p.load(0, "gate", -1)).store(0, "signal", -1)
 
 	// What a step leaves is about move·(move² + bend²), which ρ feels (1 − ρ²) times.
 	left := move.abs().mul(move.fma(move, bend.square())).mul(slack)
 	atLimit := u.below(leastU * 1.0001).and(score.above(0)).and(sound)
 	done := concave.and(left.above(-4e-5)).and(move.abs().below(0.1)).or(atLimit)
 	precise := noise.mul(perSlope).mul(slack).below(2e-4 / 2e-6) // errors are in units of 2e-6
-	done.and(precise.choose(p.number(1), p.number(2))).storeInt(0, "state")
+	p.number(1).unless(done.and(precise)).storeInt(0, "open")
 	return p
 }
