@@ -1,5 +1,7 @@
 package leiden
 
+import "math"
+
 // move is the local moving phase. It visits the nodes from a queue, in random
 // order at first, and moves each to the community where it gains most. It
 // returns the number of communities, renumbered.
@@ -20,6 +22,10 @@ func (l level[W, T]) move(community []int32) int {
 	compact()
 	link := make([]T, 2*n+2) // from the node visited to each community
 
+	smallest := math.Inf(1)
+	for _, size := range l.size {
+		smallest = min(smallest, size)
+	}
 	queue, queued := singletons(n), make([]bool, n)
 	l.rng.Shuffle(n, func(i, j int) { queue[i], queue[j] = queue[j], queue[i] })
 	for v := range queued {
@@ -53,8 +59,12 @@ func (l level[W, T]) move(community []int32) int {
 			continue
 		}
 		// Only a neighbour that v attracts can be drawn after it.
-		for i, wait := range queued[row.First:][:len(row.Weights)] {
-			if u := row.First + i; !wait && float64(row.Weights[i]) > cost*l.size[u] && community[u] != to {
+		least := T(cost * smallest)
+		for i, w := range row.Weights {
+			if T(w) <= least {
+				continue
+			}
+			if u := row.First + i; !queued[u] && community[u] != to && float64(w) > cost*l.size[u] {
 				queue[(head+waiting)%n], queued[u] = int32(u), true
 				waiting++
 			}
