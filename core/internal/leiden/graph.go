@@ -1,7 +1,7 @@
 package leiden
 
 // A Weight is the type of a graph's edge weights.
-type Weight interface{ uint16 | float32 }
+type Weight interface{ uint16 | uint32 | float32 }
 
 // A Graph is a symmetric matrix of weights ≥ 0 with a zero diagonal. Each row is
 // stored whole between its first and its last neighbour, which suits both a
@@ -54,18 +54,22 @@ func scatter[W Weight, T Sum](r Row[W], group []int32, sum []T) {
 // later level. Its row is left empty, or a graph of mostly such nodes would be
 // copied at each level.
 func (l level[W, T]) aggregate(part, community []int32, n int) (level[float32, float64], []int32) {
-	coarse := level[float32, float64]{make(Graph[float32], n), make([]float64, n), l.gamma, l.rng}
+	coarse := level[float32, float64]{graph: make(Graph[float32], n), size: make([]float64, n), gamma: l.gamma, rng: l.rng}
 	coarseCommunity, members := make([]int32, n), make([]int, len(community))
 	for v, p := range part {
 		coarse.size[p] += l.size[v]
 		coarseCommunity[p] = community[v]
 		members[community[v]]++
 	}
-	sum := make([]T, n)
+	sum, storage := make([]T, n), make([]uint32, len(l.band))
 	for p, nodes := range membersOf(part, n) {
 		clear(sum)
-		for _, v := range nodes {
-			scatter(l.graph[v], part, sum)
+		if l.band != nil {
+			scatter(sumRows(l.band, nodes, storage), part, sum)
+		} else {
+			for _, v := range nodes {
+				scatter(l.graph[v], part, sum)
+			}
 		}
 		sum[p] = 0
 		alone, cost := len(nodes) == members[coarseCommunity[p]], l.gamma*coarse.size[p]

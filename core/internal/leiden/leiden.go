@@ -17,10 +17,13 @@ import (
 // Potts maximises Σ (w − gamma) over the pairs in a community, running the whole
 // algorithm the given number of times, each from the result of the last.
 func Potts(g Graph[uint16], gamma float64, iterations int, rng *rand.Rand) []int32 {
-	sizes := slices.Repeat([]float64{1}, len(g))
+	l := level[uint16, int64]{graph: g, size: slices.Repeat([]float64{1}, len(g)), gamma: gamma, rng: rng}
+	if len(g) <= maxBand {
+		l.band = g
+	}
 	community := singletons(len(g))
 	for range iterations {
-		level[uint16, int64]{g, sizes, gamma, rng}.improve(community)
+		l.improve(community)
 	}
 	return community
 }
@@ -38,7 +41,7 @@ func Modularity(g Graph[float32], resolution float64, starts int, rng *rand.Rand
 	if total == 0 {
 		return singletons(len(g)), 0
 	}
-	l := level[float32, float64]{g, sizes, resolution / total, rng}
+	l := level[float32, float64]{graph: g, size: sizes, gamma: resolution / total, rng: rng}
 	var best []int32
 	most := math.Inf(-1)
 	for range max(starts, 1) {
@@ -59,6 +62,7 @@ func Modularity(g Graph[float32], resolution float64, starts int, rng *rand.Rand
 // A level is the graph at one stage of aggregation, with the objective on it.
 type level[W Weight, T Sum] struct {
 	graph Graph[W]
+	band  Graph[uint16] // graph again, if band.go may be used on it
 	size  []float64
 	gamma float64
 	rng   *rand.Rand

@@ -95,6 +95,23 @@ func TestCommunitiesAreConnected(t *testing.T) {
 	}
 }
 
+func TestBandShortcutsChangeNothing(t *testing.T) {
+	for seed := range uint64(20) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		g := thousandths(planted(rng, 300+rng.IntN(100), 30+rng.IntN(30), 100+rng.IntN(200), 0.5))
+		plain := level[uint16, int64]{graph: g, size: slices.Repeat([]float64{1}, len(g)), gamma: 200, rng: rand.New(rand.NewPCG(seed, 4))}
+		want := singletons(len(g))
+		plain.improve(want)
+		plain.improve(want)
+		if got := Potts(g, 200, 2, rand.New(rand.NewPCG(seed, 4))); !slices.Equal(got, want) {
+			t.Fatalf("seed %d: got %v, want %v", seed, got, want)
+		}
+		if newLinkTable(g, want, int(slices.Max(want))+1) == nil {
+			t.Fatalf("seed %d has too many communities to use the table", seed)
+		}
+	}
+}
+
 // components counts the connected parts of all communities.
 func components(g Graph[float32], community []int32) (count int) {
 	seen := make([]bool, len(g))

@@ -1,7 +1,5 @@
 package leiden
 
-import "math"
-
 // move is the local moving phase. It visits the nodes from a queue, in random
 // order at first, and moves each to the community where it gains most. It
 // returns the number of communities, renumbered.
@@ -10,6 +8,7 @@ func (l level[W, T]) move(community []int32) int {
 	// Every visit scans all community names, so they are kept compact.
 	var total []float64 // of the sizes in each community
 	var members []int32
+	var table *linkTable
 	live := 0
 	compact := func() {
 		live = renumber(community, max(n, len(total)))
@@ -18,14 +17,11 @@ func (l level[W, T]) move(community []int32) int {
 			total[c] += l.size[v]
 			members[c]++
 		}
+		table = newLinkTable(l.band, community, live)
 	}
 	compact()
 	link := make([]T, 2*n+2) // from the node visited to each community
 
-	smallest := math.Inf(1)
-	for _, size := range l.size {
-		smallest = min(smallest, size)
-	}
 	queue, queued := singletons(n), make([]bool, n)
 	l.rng.Shuffle(n, func(i, j int) { queue[i], queue[j] = queue[j], queue[i] })
 	for v := range queued {
@@ -35,7 +31,13 @@ func (l level[W, T]) move(community []int32) int {
 		v := queue[head]
 		queued[v] = false
 		row, from, cost := l.graph[v], community[v], l.gamma*l.size[v]
-		scatter(row, community, link)
+		if table == nil {
+			scatter(row, community, link)
+		} else {
+			for c, sums := range table.sums {
+				link[c] = T(sums[v])
+			}
+		}
 		total[from] -= l.size[v]
 		if members[from]--; members[from] == 0 {
 			total[from] = 0
@@ -58,13 +60,13 @@ func (l level[W, T]) move(community []int32) int {
 		if to == from {
 			continue
 		}
+		if table != nil {
+			table.add(v, from, true)
+			table.add(v, to, false)
+		}
 		// Only a neighbour that v attracts can be drawn after it.
-		least := T(cost * smallest)
-		for i, w := range row.Weights {
-			if T(w) <= least {
-				continue
-			}
-			if u := row.First + i; !queued[u] && community[u] != to && float64(w) > cost*l.size[u] {
+		for i, wait := range queued[row.First:][:len(row.Weights)] {
+			if u := row.First + i; !wait && float64(row.Weights[i]) > cost*l.size[u] && community[u] != to {
 				queue[(head+waiting)%n], queued[u] = int32(u), true
 				waiting++
 			}
