@@ -65,6 +65,7 @@ func TestLabels(t *testing.T) {
 		{plain, "a EUR\nb eur\n", "", "EUR,eur, warned"},
 		{families, "P a\nP b\nQ c\n", "1", "P,P,Q"},
 		{"a+1 b_2 007", "a 1\tP\nb_2\tP\n007\tQ\n7\tR\n", "", "P,P,Q"},
+		{`+a "b" "c"2`, "#FID\tIID\tPOP\n0\t a\tP\n0\t\"b\"\tP\n0\t\"c\"2\tQ\n", "", "P,P,Q"},
 		{plain, panel, "super_pop", "EUR,EUR,AFR"},
 		{plain, panel, "Super Pop", "EUR,EUR,AFR"},
 		{plain, panel, "2", "GBR,FIN,YRI"},

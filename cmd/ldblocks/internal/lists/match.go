@@ -3,6 +3,7 @@ package lists
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"ldblocks/core/geno"
 )
@@ -20,7 +21,7 @@ func newIndex(samples []geno.Sample) *index {
 	n := len(samples)
 	x := &index{samples, make(map[string][]int, n), make([]string, n), map[geno.Sample]int{}, map[string]bool{}}
 	for i, s := range samples {
-		s = geno.Sample{FID: canonical(s.FID), IID: canonical(s.IID)}
+		s = geno.Sample{FID: asListed(s.FID), IID: asListed(s.IID)}
 		same := append(x.byIID[s.IID], i)
 		if x.byIID[s.IID], x.fids[i] = same, s.FID; len(same) > 1 {
 			x.shared[s], x.shared[geno.Sample{FID: x.fids[same[0]], IID: s.IID}] = i, same[0]
@@ -30,6 +31,18 @@ func newIndex(samples []geno.Sample) *index {
 		}
 	}
 	return x
+}
+
+// asListed returns an ID as it reads back from a list that has it verbatim, as
+// our own tables do: without the spaces around it, or the quotes at its start.
+func asListed(id string) string {
+	id = strings.TrimSpace(id)
+	if rest, quoted := strings.CutPrefix(id, `"`); quoted {
+		if inside, after, closed := strings.Cut(rest, `"`); closed {
+			id = strings.TrimSpace(inside + after)
+		}
+	}
+	return canonical(id)
 }
 
 // hasFamily is false for the stand-ins that tools write where there are no families.
