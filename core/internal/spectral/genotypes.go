@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/parallel"
 )
@@ -56,7 +54,8 @@ func genotypes(ctx context.Context, samples, variants int, load func(int, *geno.
 		if fitted != nil {
 			some.Reset(len(fitted))
 			for s, i := range fitted {
-				some.Set(s, all.At(i))
+				some.Any[s>>6] |= all.Any[i>>6] >> (i & 63) & 1 << (s & 63)
+				some.Both[s>>6] |= all.Both[i>>6] >> (i & 63) & 1 << (s & 63)
 			}
 			calls = some
 		}
@@ -184,7 +183,10 @@ func project(ctx context.Context, res *Result, m *matrix, quads []*quad, pcs *co
 		}
 		err := parallel.For(ctx, threads, shares, func(_, s int) {
 			for i := samples * s / shares; i < samples*(s+1)/shares; i++ {
-				floats.Add(all.at(i), rows.at(int(codes[i])))
+				point, row := all.x[i*d:][:d], rows.x[int(codes[i])*d:][:d]
+				for k := range point {
+					point[k] += row[k]
+				}
 			}
 		})
 		if err != nil {
