@@ -144,5 +144,5 @@ func (s *Solver) solveCarefully(w *work, l uint) float32 {
 		cells[k] = int(lower[k%3+1] - lower[k%3] - upper[k%3+1] + upper[k%3])
 	}
 	s.careful.Load(cells[:], 3, 3)
-	return float32(s.careful.Rho())
+	return float32(s.careful.RhoNear(math.Abs(float64(w.rho[l]))))
 }

@@ -205,7 +205,7 @@ func (l *likelihood) integrateFromInfinity(t float64) {
 		sum := 0.0
 		for from := 0.0; ; {
 			grown := math.Exp(2 * from)
-			if x*(grown-1)+from > 21+y {
+			if x*(grown-1)+from > 17+y {
 				break
 			}
 			width := min(1+from/4, math.Log1p((3+x*(grown-1))/(x*grown))/2, 3*grown/y)

@@ -7,6 +7,7 @@
 package polychoric
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -103,7 +104,10 @@ func (s *Solver) Score() float64 {
 }
 
 // Rho returns the ρ in [−Limit, Limit] that maximises the likelihood.
-func (s *Solver) Rho() float64 {
+func (s *Solver) Rho() float64 { return s.RhoNear(0) }
+
+// RhoNear is Rho, but searches from a guess of |ρ| unless that is 0.
+func (s *Solver) RhoNear(guess float64) float64 {
 	// The likelihood of a monotone table is flat near its maximum at ±1.
 	concordant, discordant := s.orders()
 	switch {
@@ -115,7 +119,7 @@ func (s *Solver) Rho() float64 {
 	// One Fisher scoring step from 0 gives the sign and a start.
 	start := s.Score() / math.Sqrt(float64(s.n)*s.row.variance*s.col.variance)
 	s.like.load(s, start < 0)
-	return math.Copysign(s.like.maximise(min(math.Abs(start), 0.9)), start)
+	return math.Copysign(s.like.maximise(cmp.Or(min(guess, Limit), min(math.Abs(start), 0.9))), start)
 }
 
 // orders reports whether any two samples are ordered alike by both variables,
