@@ -13,10 +13,17 @@ type Group []uint32
 // is large enough. Its lanes hold anything until they are set.
 func (g Group) Resize(words int) Group { return slices.Grow(g[:0], 2*Width*words)[:2*Width*words] }
 
-// Set puts a plane in a lane.
-func (g Group) Set(lane int, plane []uint64) {
-	for w, word := range plane {
-		g[2*Width*w+lane], g[2*Width*w+Width+lane] = uint32(word), uint32(word>>32)
+// Set puts planes in the first lanes.
+func (g Group) Set(planes [][]uint64) {
+	const piece = 128 // words of each at a time, whose part of g fits the first cache
+	words := len(g) / (2 * Width)
+	for first := 0; first < words; first += piece {
+		for lane, plane := range planes {
+			for w, word := range plane[first:min(first+piece, words)] {
+				halves := (*[2 * Width]uint32)(g[2*Width*(first+w):])
+				halves[lane&(Width-1)], halves[Width+lane&(Width-1)] = uint32(word), uint32(word>>32)
+			}
+		}
 	}
 }
 

@@ -30,13 +30,13 @@ GLOBL nibbleBits<>(SB), RODATA|NOPTR, $16
 	VPMADDWD   ONES, V, V   \
 	VPADDD     V, SUM, SUM
 
-// Z1 and Z2 = the next two vectors of the group and the next word of the row.
-#define NEXT_WORD \
-	VMOVDQU32   (AX), Z1      \
-	VMOVDQU32   64(AX), Z2    \
-	VPANDD.BCST (SI), Z1, Z1  \
-	VPANDD.BCST 4(SI), Z2, Z2 \
-	ADDQ        $128, AX      \
+// A and B = the next two vectors of the group and the next word of the row.
+#define NEXT_WORD(A, B) \
+	VMOVDQU32   (AX), A     \
+	VMOVDQU32   64(AX), B   \
+	VPANDD.BCST (SI), A, A  \
+	VPANDD.BCST 4(SI), B, B \
+	ADDQ        $128, AX    \
 	ADDQ        $8, SI
 
 TEXT ·countVPOPCNTDQ(SB), NOSPLIT, $0-40
@@ -52,7 +52,7 @@ row:
 	VPXORD Z0, Z0, Z0
 
 word:
-	NEXT_WORD
+	NEXT_WORD(Z1, Z2)
 	VPOPCNTD Z1, Z1
 	VPOPCNTD Z2, Z2
 	VPADDD   Z1, Z2, Z1
@@ -67,8 +67,22 @@ word:
 	VZEROUPPER
 	RET
 
-// A carry-save adder halves the table look-ups: Z4 holds each bit's running
-// parity, and only the carries, worth two, are counted as they come.
+// Add the bits of A and B to those of SUM, leaving the carries in A. Where A and
+// B differ, there is a carry just if the new SUM is 0.
+#define CARRY_SAVE(A, B, SUM) \
+	VPTERNLOGD $0x96, A, B, SUM \
+	VPTERNLOGD $0xd4, SUM, B, A
+
+// Add the next word to the ones in Z4, leaving the twos in V.
+#define ADD_WORD(V) \
+	NEXT_WORD(V, Z2) \
+	CARRY_SAVE(V, Z2, Z4)
+
+#define COUNT_BYTES(V) ADD_BYTE_COUNTS(VPANDD, V, Z2, Z11, Z10, Z3)
+
+// Carry-save adders (Harley and Seal) spare most of the table look-ups. Z4, Z5 and
+// Z6 hold each bit's running ones, twos and fours, and only the eights are counted
+// as they come.
 TEXT ·countAVX512(SB), NOSPLIT, $0-40
 	MOVQ            first+0(FP), DI
 	MOVQ            rows+8(FP), SI
@@ -78,36 +92,61 @@ TEXT ·countAVX512(SB), NOSPLIT, $0-40
 	VBROADCASTI32X4 nibbleBits<>(SB), Z10
 	SPLAT(0x0f0f0f0f, X11, Z11)
 	SPLAT(0x01010101, X12, Z12)
-	SPLAT(0x02020202, X13, Z13)
+	SPLAT(0x08080808, X13, Z13)
 	SPLAT(0x00010001, X14, Z14)
 
 row:
 	MOVQ   BX, AX
 	MOVQ   DX, R8
 	VPXORD Z0, Z0, Z0
+	VPXORD Z3, Z3, Z3
 	VPXORD Z4, Z4, Z4
+	SHRQ   $2, R8
+	JZ     rest
+	VPXORD Z5, Z5, Z5
+	VPXORD Z6, Z6, Z6
 
-run: // of at most 31 words, so that no byte of Z3 overflows
+run: // of at most 31 times four words, so that no byte of Z3 overflows
 	MOVQ    $31, R9
 	CMPQ    R8, R9
 	CMOVQLT R8, R9
 	SUBQ    R9, R8
-	VPXORD  Z3, Z3, Z3
 
-word:
-	NEXT_WORD
-	VPTERNLOGD $0x96, Z1, Z2, Z4 // parity of the three
-	VPTERNLOGD $0xd4, Z4, Z2, Z1 // their carry: Z1 where Z1 = Z2, else not the parity
-	ADD_BYTE_COUNTS(VPANDD, Z1, Z2, Z11, Z10, Z3)
-	DECQ       R9
-	JNZ        word
+four:
+	ADD_WORD(Z1)
+	ADD_WORD(Z7)
+	CARRY_SAVE(Z1, Z7, Z5)
+	ADD_WORD(Z7)
+	ADD_WORD(Z8)
+	CARRY_SAVE(Z7, Z8, Z5)
+	CARRY_SAVE(Z1, Z7, Z6)
+	COUNT_BYTES(Z1)
+	DECQ R9
+	JNZ  four
 
 	WIDEN(Z3, Z13, Z14, Z0)
-	TESTQ R8, R8
-	JNZ   run
+	VPXORD Z3, Z3, Z3
+	TESTQ  R8, R8
+	JNZ    run
 
-	VPXORD    Z3, Z3, Z3
-	ADD_BYTE_COUNTS(VPANDD, Z4, Z2, Z11, Z10, Z3)
+	COUNT_BYTES(Z6)
+	VPADDB Z3, Z3, Z3
+	COUNT_BYTES(Z5)
+
+rest: // Z3 counts twos
+	MOVQ DX, R8
+	ANDQ $3, R8
+	JZ   ones
+
+word:
+	ADD_WORD(Z1)
+	COUNT_BYTES(Z1)
+	DECQ R8
+	JNZ  word
+
+ones:
+	VPADDB    Z3, Z3, Z3
+	COUNT_BYTES(Z4)
 	WIDEN(Z3, Z12, Z14, Z0)
 	VMOVDQU32 Z0, (DI)
 	ADDQ      $Tables__size, DI

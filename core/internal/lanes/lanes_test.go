@@ -3,6 +3,7 @@ package lanes
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"ldblocks/core/internal/polychoric"
@@ -10,7 +11,7 @@ import (
 
 func TestCountMatchesBitByBit(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, words := range []int{1, 2, 15, 16, 31, 32, 33, 100} {
+	for _, words := range []int{1, 2, 3, 4, 7, 15, 16, 31, 33, 124, 127, 128, 250} {
 		for _, full := range []bool{false, true} {
 			planes := make([]uint64, (3+Width)*words)
 			for i := range planes {
@@ -19,10 +20,10 @@ func TestCountMatchesBitByBit(t *testing.T) {
 				}
 			}
 			g := Group{}.Resize(words)
+			g.Set(slices.Collect(slices.Chunk(planes[3*words:], words)))
 			var want [3]Ints
 			for l := range Width {
 				plane := planes[(3+l)*words:][:words]
-				g.Set(l, plane)
 				for r := range want {
 					for s := range 64 * words {
 						want[r][l] += int32(planes[r*words+s/64] & plane[s/64] >> (s % 64) & 1)

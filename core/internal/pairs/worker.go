@@ -259,9 +259,11 @@ func (w *Worker) count(p *population, group []class, rows Span, complete bool) {
 	}
 	w.group = w.group.Resize(words)
 	for j := range planes {
+		var byLane [lanes.Width][]uint64
 		for lane, c := range group {
-			w.group.Set(lane, p.plane(c.pattern, j))
+			byLane[lane] = p.plane(c.pattern, j)
 		}
+		w.group.Set(byLane[:len(group)])
 		for i := range planes {
 			w.kernel.Count(w.tables[1+rows.From:1+rows.To], lanes.Planes*i+j, w.rowPlanes[i][rows.From*words:], w.group)
 		}
