@@ -288,6 +288,7 @@ func TestProblemsAreExplained(t *testing.T) {
 		{func(c *cohort) { c.variants, c.opts.Labels, c.opts.AllowEmpty = nil, nil, true }, "warning: there are no variants"},
 		{func(c *cohort) { c.variants, c.opts.Window = spread(c.variants, 10), 500 }, "warning: no two of the"},
 		{func(c *cohort) { c.opts.Labels = append([]string{"odd"}, c.opts.Labels[1:]...) }, "under 20 samples: odd (1)"},
+		{func(c *cohort) { c.variants, c.opts.Labels, c.opts.Window = c.variants[:200], nil, 500_000 }, "clusters were chosen from only"},
 		{func(c *cohort) { c.opts.Window = 5000 }, "blocks that reach --window"},
 	} {
 		c := base.clone()

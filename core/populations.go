@@ -123,10 +123,15 @@ func (j *job) cluster(s *store) (*Populations, error) {
 	}
 	p := numberedPopulations(j.samples, found.Labels, found.K)
 	p.Clustering = newClustering(found)
-	if found.K > 1 && found.Stability < spectral.Unstable {
-		j.warn("the %d clusters are not stable (stability %.2f, under %.1f): they may be haplotypes rather than populations, "+
-			"which would hide LD; run `ldblocks cluster` on more of the genome and pass its populations as --labels, or lower -K",
-			found.K, found.Stability, spectral.Unstable)
+	const doubt = "they may be haplotypes rather than populations, which would hide LD; " +
+		"run `ldblocks cluster` on more of the genome and pass its populations as --labels, or lower -K"
+	switch on := j.result.Chromosomes; {
+	case found.K == 1:
+	case found.Stability < spectral.Unstable:
+		j.warn("the %d clusters are not stable (stability %.2f, under %.1f): %s", found.K, found.Stability, spectral.Unstable, doubt)
+	case j.opts.K == 0 && len(on) == 1 && on[0].Last-on[0].First <= j.opts.Window:
+		// LD alone can make the two halves of so short a stretch agree.
+		j.warn("%d clusters were chosen from only %d bases: %s", found.K, on[0].Last-on[0].First+1, doubt)
 	}
 	return p, nil
 }
