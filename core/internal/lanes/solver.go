@@ -97,15 +97,15 @@ func (s *Solver) Flush() {
 		}
 		s.queued = int(left)
 	}
-	for ; s.queued > 0; s.queued -= (s.queued-1)%Width + 1 {
-		w, lanes := &s.work[(s.queued-1)/Width], (s.queued-1)%Width+1
-		for l := range uint(lanes) {
+	for first := 0; first < s.queued; first += Width {
+		w, n := &s.work[first/Width], min(Width, s.queued-first)
+		for l := range uint(n) {
 			w.rho[l] = s.solveCarefully(w, l)
 			w.signal[l] = w.gate[l] * max(w.rho[l], -w.rho[l])
 		}
-		s.deliver(w, lanes)
+		s.deliver(w, n)
 	}
-	s.tables = s.tables[:0]
+	s.queued, s.tables = 0, s.tables[:0]
 }
 
 // deliver copies the results of the first n lanes to their tables, precise or not,
