@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"math/bits"
-	"strings"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/pairs"
@@ -77,11 +76,7 @@ func (c *candidates) of(chrom string, common bool) *evenSample[int64] {
 	if !common {
 		kind++
 	}
-	if len(chrom) > 3 && strings.EqualFold(chrom[:3], "chr") {
-		chrom = chrom[3:]
-	}
-	switch chrom {
-	case "X", "Y", "XY", "M", "MT", "x", "y", "Mt", "mt":
+	if !geno.Chrom(chrom).Autosomal() {
 		kind += 2
 	}
 	c[kind].most = 2 * ClusterVariants

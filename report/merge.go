@@ -9,7 +9,6 @@ import (
 
 	"ldblocks/core"
 	"ldblocks/core/geno"
-	"ldblocks/report/internal/natural"
 	"ldblocks/report/internal/run"
 )
 
@@ -32,7 +31,7 @@ func NewMerge(runs []*Run, clustered *Run) (*Merge, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Merge{runs: slices.Clone(runs), order: natural.Order(names)}
+	m := &Merge{runs: slices.Clone(runs), order: geno.ChromOrder(names)}
 	slices.SortFunc(m.runs, func(a, b *Run) int {
 		x, y := a.Summary.Chromosomes, b.Summary.Chromosomes
 		if len(x) == 0 || len(y) == 0 {
@@ -69,7 +68,7 @@ func chromosomesOnce(runs []*Run) ([]string, error) {
 			return nil, fmt.Errorf("run %s was made by ldblocks %s and has no blocks: merge takes runs of call or merge", r.Prefix, r.Summary.Command)
 		}
 		for _, chrom := range r.Summary.Chromosomes {
-			key := natural.Key(chrom.Name)
+			key := geno.Chrom(chrom.Name).Key()
 			if other := owner[key]; other != nil && other != r {
 				return nil, fmt.Errorf("chromosome %s is given twice, by run %s and by run %s: call each chromosome whole, in one run", chrom.Name, other.Prefix, r.Prefix)
 			}

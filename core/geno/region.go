@@ -109,21 +109,11 @@ func (r Region) Covers(pos int64) bool {
 	return (r.From == 0 || pos >= r.From) && (r.To == 0 || pos <= r.To)
 }
 
-// On reports whether chrom names the region's chromosome. Case and a "chr"
-// prefix make no difference, and M is MT. A reader that knows of a chromosome
-// with exactly the region's name takes that one alone.
+// On reports whether chrom names the region's chromosome, in any spelling that
+// has its Chrom.Key. A reader that knows of a chromosome with exactly the
+// region's name takes that one alone.
 func (r Region) On(chrom string) bool {
-	return r.Chrom == "" || strings.EqualFold(bareName(r.Chrom), bareName(chrom))
-}
-
-func bareName(chrom string) string {
-	if len(chrom) > 3 && strings.EqualFold(chrom[:3], "chr") {
-		chrom = chrom[3:]
-	}
-	if chrom == "M" || chrom == "m" {
-		return "MT"
-	}
-	return chrom
+	return r.Chrom == "" || r.Chrom == chrom || Chrom(r.Chrom).Key() == Chrom(chrom).Key()
 }
 
 // A RegionError is what Source.Read returns, in place of io.EOF, when the input

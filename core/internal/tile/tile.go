@@ -13,6 +13,7 @@ import (
 	"sort"
 	"strings"
 
+	"ldblocks/core/geno"
 	"ldblocks/core/internal/leiden"
 )
 
@@ -88,7 +89,7 @@ type Scratch struct{ weights []uint16 }
 // units of the weights. "22" and "chr22" are seeded alike.
 func (t *Tile) Communities(gamma uint16, seed uint64, chrom string, scratch *Scratch) []int32 {
 	name := fnv.New64a()
-	name.Write([]byte(strings.TrimPrefix(strings.ToLower(chrom), "chr")))
+	name.Write([]byte(strings.ToLower(geno.Chrom(chrom).Key())))
 	rng := rand.New(rand.NewPCG(seed, name.Sum64()+uint64(t.index)*0x9e3779b97f4a7c15))
 	return leiden.Potts(t.graph(scratch), float64(gamma), iterations, rng)
 }

@@ -11,15 +11,6 @@ import (
 	"ldblocks/report/internal/tsv"
 )
 
-// bare returns a chromosome's name without "chr", in any case. "chromosome_1"
-// has no such prefix.
-func bare(chrom string) string {
-	if lower := strings.ToLower(chrom); len(chrom) > 3 && strings.HasPrefix(lower, "chr") && !strings.HasPrefix(lower, "chrom") {
-		return chrom[3:]
-	}
-	return chrom
-}
-
 func isNumber(name string) bool { return strings.Trim(name, "0123456789") == "" }
 
 func (e *exporter) nameChromosomes() error {
@@ -34,10 +25,10 @@ func (e *exporter) nameChromosomes() error {
 		switch e.ChrPrefix {
 		case "", "keep":
 		case "strip":
-			name = bare(name)
+			name = geno.Chrom(name).Bare()
 		case "add":
 			if !strings.HasPrefix(strings.ToLower(name), "chrom") {
-				name = "chr" + bare(name)
+				name = "chr" + geno.Chrom(name).Bare()
 			}
 		default:
 			return fmt.Errorf("the chromosome prefix must be keep, add or strip, not %q", e.ChrPrefix)

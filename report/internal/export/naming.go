@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"ldblocks/core/geno"
 	"ldblocks/report/internal/run"
 )
 
@@ -99,7 +100,7 @@ func chromosomeStyle(s *run.Summary) (style string, exact bool) {
 		}
 	}
 	return prefix + mitochondrion, !slices.ContainsFunc(codes, func(name string) bool {
-		return name != prefix+strings.ToUpper(strings.TrimLeft(bare(name), "0"))
+		return name != prefix+strings.ToUpper(strings.TrimLeft(geno.Chrom(name).Bare(), "0"))
 	})
 }
 

@@ -22,12 +22,8 @@ type sieve[T any] struct {
 
 func newSieve[T any](region geno.Region) *sieve[T] {
 	s := &sieve[T]{region: region, alias: region}
-	for _, names := range [][2]string{{"X", "23"}, {"Y", "24"}, {"XY", "25"}, {"MT", "26"}} {
-		for i, name := range names {
-			if region.On(name) {
-				s.alias.Chrom = names[1-i]
-			}
-		}
+	if aliases := geno.Chrom(region.Chrom).Aliases(); aliases != nil {
+		s.alias.Chrom = string(aliases[0])
 	}
 	return s
 }
