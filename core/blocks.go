@@ -13,10 +13,10 @@ import (
 	"slices"
 	"sort"
 
-	"ldblocks/core/internal/pairs"
+	"ldblocks/core/internal/block/segment"
+	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/queue"
-	"ldblocks/core/internal/segment"
-	"ldblocks/core/internal/tile"
 )
 
 type blockPass struct {

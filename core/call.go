@@ -4,10 +4,10 @@ import (
 	"context"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/lanes"
-	"ldblocks/core/internal/pairs"
+	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/ld/lanes"
+	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/queue"
-	"ldblocks/core/internal/tile"
 )
 
 const (

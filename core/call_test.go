@@ -14,7 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/lanes"
+	"ldblocks/core/internal/ld/lanes"
 )
 
 func diffCalls(want, got *called) string {

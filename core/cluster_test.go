@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/spectral"
+	"ldblocks/core/internal/population/spectral"
 )
 
 // byFamily labels the samples with their FIDs.

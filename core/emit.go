@@ -1,9 +1,9 @@
 package core
 
 import (
-	"ldblocks/core/internal/pairs"
+	"ldblocks/core/internal/block/segment"
+	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/queue"
-	"ldblocks/core/internal/segment"
 )
 
 // nearWindow is the share of the window at which a block counts as reaching it.

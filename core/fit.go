@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/ordinal"
-	"ldblocks/core/internal/polychoric"
-	"ldblocks/core/internal/spectral"
+	"ldblocks/core/internal/ld/polychoric"
+	"ldblocks/core/internal/model/ordinal"
+	"ldblocks/core/internal/population/spectral"
 )
 
 // A fitter is a job that fills in a Model.

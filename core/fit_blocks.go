@@ -8,10 +8,10 @@ import (
 	"slices"
 	"sync"
 
-	"ldblocks/core/internal/leiden"
-	"ldblocks/core/internal/ordinal"
+	"ldblocks/core/internal/block/leiden"
+	"ldblocks/core/internal/ld/polychoric"
+	"ldblocks/core/internal/model/ordinal"
 	"ldblocks/core/internal/parallel"
-	"ldblocks/core/internal/polychoric"
 )
 
 // leidenStarts is the number of starts of which modularity takes the best.

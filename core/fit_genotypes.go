@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/ordinal"
-	"ldblocks/core/internal/spectral"
+	"ldblocks/core/internal/model/ordinal"
+	"ldblocks/core/internal/population/spectral"
 )
 
 // FitGenotypes is Fit with variants as items and their Alt counts as answers. It

@@ -11,9 +11,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ldblocks/core/internal/ordinal"
+	"ldblocks/core/internal/model/ordinal"
+	"ldblocks/core/internal/model/precision"
 	"ldblocks/core/internal/parallel"
-	"ldblocks/core/internal/precision"
 )
 
 const (

@@ -10,11 +10,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"ldblocks/core/internal/mvn"
-	"ldblocks/core/internal/ordinal"
+	"ldblocks/core/internal/ld/polychoric"
+	"ldblocks/core/internal/model/mvn"
+	"ldblocks/core/internal/model/ordinal"
+	"ldblocks/core/internal/model/precision"
 	"ldblocks/core/internal/parallel"
-	"ldblocks/core/internal/polychoric"
-	"ldblocks/core/internal/precision"
 )
 
 const (

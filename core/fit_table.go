@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/ordinal"
-	"ldblocks/core/internal/spectral"
+	"ldblocks/core/internal/model/ordinal"
+	"ldblocks/core/internal/population/spectral"
 )
 
 // Fit fits the block-dependent latent class model to a table: it finds the

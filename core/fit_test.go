@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/spectral"
+	"ldblocks/core/internal/population/spectral"
 	"ldblocks/core/simulate"
 )
 

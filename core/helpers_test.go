@@ -8,8 +8,8 @@ import (
 
 	"ldblocks/core/geno"
 	"ldblocks/core/geno/genotest"
-	"ldblocks/core/internal/lanes"
-	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/ld/lanes"
+	"ldblocks/core/internal/ld/polychoric"
 	"ldblocks/core/simulate"
 	"ldblocks/plink"
 	"ldblocks/vcf"

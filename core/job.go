@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/lanes"
+	"ldblocks/core/internal/ld/lanes"
 )
 
 // A job is one analysis under way.

@@ -4,7 +4,7 @@ import (
 	"sort"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/pairs"
+	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/queue"
 )
 

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/pairs"
-	"ldblocks/core/internal/spectral"
-	"ldblocks/core/internal/spill"
-	"ldblocks/core/internal/tile"
+	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/ld/pairs"
+	"ldblocks/core/internal/population/spectral"
+	"ldblocks/core/internal/scan/spill"
 )
 
 // assumedPopulations is what Plan reckons with where K is to be chosen.

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/spectral"
-	"ldblocks/core/internal/spill"
+	"ldblocks/core/internal/population/spectral"
+	"ldblocks/core/internal/scan/spill"
 )
 
 // ClusterVariants is the most variants that clustering uses. A source need give

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"ldblocks/core/internal/pairs"
+	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/queue"
 )
 

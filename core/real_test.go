@@ -16,10 +16,10 @@ import (
 
 	"ldblocks/core/geno"
 	"ldblocks/core/geno/genotest"
-	"ldblocks/core/internal/lanes"
-	"ldblocks/core/internal/leiden"
-	"ldblocks/core/internal/pairs"
-	"ldblocks/core/internal/tile"
+	"ldblocks/core/internal/block/leiden"
+	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/ld/lanes"
+	"ldblocks/core/internal/ld/pairs"
 )
 
 // labelled gives the samples the labels in a table of the real data.

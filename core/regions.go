@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/regions"
+	"ldblocks/core/internal/region"
 )
 
 // RegionOptions constrain Regions. The zero value gives regions of 1 to 3 Mb.
@@ -52,7 +52,7 @@ func Regions(variants iter.Seq2[*Variant, error], opts RegionOptions) (*Tiling, 
 	if len(genome) == 0 {
 		return nil, errors.New("there are no variants to join into regions")
 	}
-	tiled, err := regions.Tile(genome, regions.Limits{Count: opts.Count, Min: opts.MinSize, Max: opts.MaxSize})
+	tiled, err := region.Tile(genome, region.Limits{Count: opts.Count, Min: opts.MinSize, Max: opts.MaxSize})
 	if err != nil {
 		return nil, err
 	}
@@ -67,8 +67,8 @@ func Regions(variants iter.Seq2[*Variant, error], opts RegionOptions) (*Tiling, 
 	return t, t.checkSizes(opts)
 }
 
-func gapsBetweenBlocks(variants iter.Seq2[*Variant, error]) ([]regions.Chromosome, error) {
-	var genome []regions.Chromosome
+func gapsBetweenBlocks(variants iter.Seq2[*Variant, error]) ([]region.Chromosome, error) {
+	var genome []region.Chromosome
 	var order orderCheck
 	block := ""
 	for v, err := range variants {
@@ -86,11 +86,11 @@ func gapsBetweenBlocks(variants iter.Seq2[*Variant, error]) ([]regions.Chromosom
 			return nil, fmt.Errorf("variant %s has position %d and crossing r² %g", v.Name(), v.Pos, sum)
 		}
 		if len(genome) == 0 || genome[len(genome)-1].Name != v.Chrom {
-			genome = append(genome, regions.Chromosome{Name: strings.Clone(v.Chrom), First: v.Pos, Last: v.Pos})
+			genome = append(genome, region.Chromosome{Name: strings.Clone(v.Chrom), First: v.Pos, Last: v.Pos})
 		}
 		c := &genome[len(genome)-1]
 		if v.Pos > c.Last && (v.Block == "" || v.Block != block) {
-			c.Gaps = append(c.Gaps, regions.Gap{Before: c.Last, After: v.Pos, Cost: int64(math.Round(sum / crossingUnit))})
+			c.Gaps = append(c.Gaps, region.Gap{Before: c.Last, After: v.Pos, Cost: int64(math.Round(sum / crossingUnit))})
 		}
 		c.Last, block = v.Pos, v.Block
 	}
@@ -112,7 +112,7 @@ func (t *Tiling) checkSizes(asked RegionOptions) error {
 	}
 	if len(short) == len(t.Regions) {
 		return fmt.Errorf("no region can reach --min-size %s, as the longest stretch of variants spans %d bases: lower --min-size to that or less",
-			regions.Bases(asked.MinSize), longest)
+			region.Bases(asked.MinSize), longest)
 	}
 	if len(short) > 0 {
 		t.Warnings = append(t.Warnings, fmt.Sprintf("regions shorter than --min-size: %d of %d, such as %s; each is a whole chromosome, or all that lies between gaps longer than --max-size",

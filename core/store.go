@@ -6,8 +6,8 @@ import (
 	"math/bits"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/pairs"
-	"ldblocks/core/internal/spill"
+	"ldblocks/core/internal/ld/pairs"
+	"ldblocks/core/internal/scan/spill"
 )
 
 // A store is what the one pass over the input leaves for those that follow.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"ldblocks/core/internal/spectral"
+	"ldblocks/core/internal/population/spectral"
 )
 
 // A Score holds the paper's measures of how far an estimate is from a Model.

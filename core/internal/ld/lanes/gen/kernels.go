@@ -6,7 +6,7 @@ package main
 import (
 	"math"
 
-	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/ld/polychoric"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/ld/polychoric"
 )
 
 // maxSteps is how many steps a table gets before the careful solver takes it.

@@ -9,7 +9,7 @@ package ordinal
 import (
 	"math"
 
-	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/ld/polychoric"
 )
 
 const (

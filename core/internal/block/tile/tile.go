@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/leiden"
+	"ldblocks/core/internal/block/leiden"
 )
 
 // Windows is how many windows a tile spans, margins included.

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/lanes"
+	"ldblocks/core/internal/ld/lanes"
 	"ldblocks/core/internal/permute"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/ld/polychoric"
 )
 
 func TestCountMatchesBitByBit(t *testing.T) {

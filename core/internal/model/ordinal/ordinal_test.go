@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/ld/polychoric"
 )
 
 // draw returns items that share one factor, with loadings up to strength.

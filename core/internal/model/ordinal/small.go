@@ -1,6 +1,6 @@
 package ordinal
 
-import "ldblocks/core/internal/lanes"
+import "ldblocks/core/internal/ld/lanes"
 
 // smallTables gathers tables of up to 3 × 3 for the vector solver of genotypes,
 // which is as fast in tight LD, where the series is out of reach, as in weak.

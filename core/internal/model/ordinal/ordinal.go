@@ -7,8 +7,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"ldblocks/core/internal/lanes"
-	"ldblocks/core/internal/polychoric"
+	"ldblocks/core/internal/ld/lanes"
+	"ldblocks/core/internal/ld/polychoric"
 )
 
 // Missing is the code of an item that was not answered.

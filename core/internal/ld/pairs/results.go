@@ -3,7 +3,7 @@ package pairs
 import (
 	"math"
 
-	"ldblocks/core/internal/lanes"
+	"ldblocks/core/internal/ld/lanes"
 )
 
 // WeightUnit is the value of a weight of 1 in a Band, and R2Unit that of r² = 1.

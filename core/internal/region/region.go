@@ -1,6 +1,6 @@
-// Package regions tiles chromosomes with regions so that the summed cost of the
+// Package region tiles chromosomes with regions so that the summed cost of the
 // boundaries is least, exactly, given limits on their sizes and their number.
-package regions
+package region
 
 import (
 	"errors"

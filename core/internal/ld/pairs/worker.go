@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/lanes"
+	"ldblocks/core/internal/ld/lanes"
 )
 
 // A patch is at most Stripe rows by patchColumns columns.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"ldblocks/core/internal/precision"
+	"ldblocks/core/internal/model/precision"
 )
 
 // equicorrelated returns the Cholesky factor for n variables of correlation rho.

@@ -3,8 +3,8 @@ package ordinal
 import (
 	"math"
 
-	"ldblocks/core/internal/polychoric"
-	"ldblocks/core/internal/precision"
+	"ldblocks/core/internal/ld/polychoric"
+	"ldblocks/core/internal/model/precision"
 )
 
 // A Block holds every pair of a group's items, with N = 0 where a pair is
