@@ -2,17 +2,14 @@ package core
 
 import (
 	"context"
+	"fmt"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/block"
+	"ldblocks/core/internal/ld"
 	"ldblocks/core/internal/ld/lanes"
 	"ldblocks/core/internal/ld/pairs"
-	"ldblocks/core/internal/queue"
-)
-
-const (
-	leastSamplesForPairs  = 2
-	leastSamplesForBlocks = 4 // since |z| ≤ √n, no pair of fewer has a weight
+	"ldblocks/core/internal/scan"
 )
 
 // Call finds the populations of a sample, unless they are given, and the
@@ -22,31 +19,9 @@ func Call(ctx context.Context, src geno.Source, opts Options, out Output) (*Resu
 	return analyse(ctx, src, opts, out, true, &lanes.Kernels()[0])
 }
 
-// LD is Call without the blocks: it gives out only the populations and the pairs.
-func LD(ctx context.Context, src geno.Source, opts Options, out Output) (*Result, error) {
-	return analyse(ctx, src, opts, out, false, &lanes.Kernels()[0])
-}
-
-// A pairing is a job that has its populations, and goes through its store.
-type pairing struct {
-	*job
-	out     Output
-	store   *store
-	layout  *pairs.Layout
-	threads int
-	pool    *queue.Pool[*worker]
-	// done and total count pairs, over all passes.
-	done, total int64
-}
-
-// A worker is the storage of one thread.
-type worker struct {
-	*pairs.Worker
-	scratch tile.Scratch
-}
-
+// analyse is Call, or LD if blocks is not set.
 func analyse(ctx context.Context, src geno.Source, opts Options, out Output, blocks bool, kernel *lanes.Kernel) (*Result, error) {
-	j, err := newJob(ctx, src, opts)
+	j, err := newJob(ctx, src.Samples(), opts)
 	if err != nil {
 		return nil, err
 	}
@@ -54,66 +29,95 @@ func analyse(ctx context.Context, src geno.Source, opts Options, out Output, blo
 	if blocks {
 		leastSamples = leastSamplesForBlocks
 	}
-	s, err := j.load(src, true, leastSamples)
+	store, err := j.read(src, scan.AllVariants, leastSamples)
 	if err != nil {
 		return nil, err
 	}
-	defer s.file.Close()
+	defer store.Close()
+	engine, err := j.newEngine(store, blocks, out.Pairs != nil, kernel)
+	if err != nil {
+		return nil, err
+	}
+	defer engine.Close()
 
-	// Refuse what cannot fit before clustering, and count the threads after it.
-	need := demand{&s.census, len(j.samples), max(len(j.knownPopulations().Sizes), opts.K), blocks, out.Pairs != nil, blocks && opts.PerPopulation}
-	if _, err := j.threads(need); err != nil {
+	defer j.timed(PhasePairs)()
+	out = out.complete()
+	if err := out.Start(j.result.Populations); err != nil {
 		return nil, err
 	}
-	if err := j.findPopulations(s); err != nil {
-		return nil, err
-	}
-	pops := j.result.Populations
-	need.pops = len(pops.Sizes)
-	p := &pairing{job: j, out: out.complete(), store: s, layout: pairs.NewLayout(pops.Of, need.pops)}
-	if p.threads, err = j.threads(need); err != nil {
-		return nil, err
-	}
-	p.pool = queue.NewPool(p.threads, func() *worker { return &worker{Worker: p.layout.NewWorker(kernel)} })
-	defer p.pool.Wait()
-
-	var passes []func() error
+	advance := j.pairMeter(store, blocks && out.Pairs != nil)
 	if blocks {
-		passes = append(passes, p.callBlocks)
+		if err := j.callBlocks(engine, out, advance); err != nil {
+			return nil, err
+		}
 	}
-	if need.values {
-		passes = append(passes, p.listPairs)
-	}
-	if err := p.run(passes); err != nil {
-		return nil, err
+	if out.Pairs != nil {
+		if err := j.listPairs(engine, out, advance); err != nil {
+			return nil, err
+		}
 	}
 	return &j.result, nil
 }
 
-func (p *pairing) run(passes []func() error) error {
-	defer p.timed(PhasePairs)()
-	counts := &p.result.Counts
-	counts.Pairs = p.store.census.pairs
-	p.total = counts.Pairs * int64(len(passes))
-	if counts.Pairs == 0 && counts.VariantsKept > 0 {
-		p.warn("no two of the %d variants kept lie within --window (%d bases) of each other, so there are no pairs; "+
-			"raise it, with a unit as in 500kb", counts.VariantsKept, p.opts.Window)
+// newEngine finds the populations, and returns an engine for their LD with as
+// many threads as fit in memory. What cannot fit is refused before clustering.
+func (j *job) newEngine(store *scan.Store, blocks, values bool, kernel *lanes.Kernel) (*ld.Engine, error) {
+	need := demand{
+		Census: &store.Census, samples: len(j.kept), pops: max(len(j.knownPopulations().Sizes), j.opts.K),
+		blocks: blocks, values: values, perPopulation: blocks && j.opts.PerPopulation,
 	}
-	if err := p.out.Start(p.result.Populations); err != nil {
-		return err
+	if _, err := j.threads(need); err != nil {
+		return nil, err
 	}
-	for _, pass := range passes {
-		if err := pass(); err != nil {
-			return err
-		}
+	if err := j.findPopulations(store); err != nil {
+		return nil, err
 	}
-	return nil
+	pops := j.result.Populations
+	need.pops = len(pops.Sizes)
+	threads, err := j.threads(need)
+	if err != nil {
+		return nil, err
+	}
+	return ld.NewEngine(store, pairs.NewLayout(pops.Of, need.pops), threads, kernel), nil
 }
 
-// advance counts the pairs of some spans as done.
-func (p *pairing) advance(spans []pairs.Span) error {
-	for _, s := range spans {
-		p.done += int64(s.To - s.From)
+// pairMeter returns the function by which one pass over the pairs, or two, report
+// their progress.
+func (j *job) pairMeter(store *scan.Store, twice bool) func(pairs int64) error {
+	done, total := int64(0), store.Census.Pairs
+	j.result.Counts.Pairs = total
+	if total == 0 && store.VariantsKept > 0 {
+		j.warn(fmt.Sprintf("no two of the %d variants kept lie within --window (%d bases) of each other, "+
+			"so there are no pairs; raise it, with a unit as in 500kb", store.VariantsKept, j.opts.Window))
 	}
-	return p.progress(PhasePairs, p.done, p.total)
+	if twice {
+		total *= 2
+	}
+	return func(pairs int64) error {
+		done += pairs
+		return j.progress(PhasePairs, done, total)
+	}
+}
+
+func (j *job) callBlocks(engine *ld.Engine, out Output, advance func(int64) error) error {
+	o := &j.opts
+	found, err := block.Call(engine, block.Options{
+		Window: o.Window, Resolution: o.Resolution, Seed: o.Seed, PerPopulation: o.PerPopulation, Preview: o.Preview,
+		Advance: advance, Warn: j.warn,
+	}, block.Output{
+		Variant: func(v *block.Variant) error { return out.Variant((*Variant)(v)) },
+		Block: func(b *block.Block) error {
+			return out.Block(&Block{Interval(b.Interval), b.Tag, b.MeanRho, b.SharesStart, b.SharesEnd})
+		},
+		PopulationBlock: func(pop int, b *block.Interval) error { return out.PopulationBlock(pop, (*Interval)(b)) },
+	})
+	if err != nil {
+		return err
+	}
+	for c, blocks := range found.Blocks {
+		j.result.Chromosomes[c].Blocks = blocks
+		j.result.Counts.Blocks += blocks
+	}
+	j.result.Counts.VariantsInBlocks, j.result.Preview = found.VariantsInBlocks, newPreview(found.Preview)
+	return nil
 }

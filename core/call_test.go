@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"ldblocks/core/geno"
+	"ldblocks/core/internal/even"
 	"ldblocks/core/internal/ld/lanes"
 )
 
@@ -213,11 +214,11 @@ func TestPreviewSamplesTheRun(t *testing.T) {
 	c.opts.Preview = true
 	got, calls := c.call(t), c.callsOf()
 	preview := got.result.Preview
-	if near, far := preview.Decay[3].MeanRho[0], preview.Decay[decayBins-1].MeanRho[0]; !(near > 1.3*far) {
+	if near, far := preview.Decay[3].MeanRho[0], preview.Decay[len(preview.Decay)-1].MeanRho[0]; !(near > 1.3*far) {
 		t.Errorf("mean |ρ| falls only from %g to %g", near, far)
 	}
-	if len(preview.Stretches) != stretches {
-		t.Fatalf("%d stretches, want %d", len(preview.Stretches), stretches)
+	if len(preview.Stretches) != 4 {
+		t.Fatalf("%d stretches, want 4", len(preview.Stretches))
 	}
 	for _, s := range preview.Stretches {
 		for j := 1; j < len(s.Sites); j += 7 {
@@ -286,7 +287,7 @@ func TestProblemsAreExplained(t *testing.T) {
 		{func(c *cohort) { c.opts.TempDir = "no/such/folder" }, "--tmp-dir"},
 		{func(c *cohort) { c.opts.Resolution = math.NaN() }, "resolution"},
 		{func(c *cohort) { c.variants, c.opts.Labels, c.opts.AllowEmpty = nil, nil, true }, "warning: there are no variants"},
-		{func(c *cohort) { c.variants, c.opts.Window = spread(c.variants, 10), 500 }, "warning: no two of the"},
+		{func(c *cohort) { c.variants, c.opts.Window = even.Pick(c.variants, 10), 500 }, "warning: no two of the"},
 		{func(c *cohort) { c.opts.Labels = append([]string{"odd"}, c.opts.Labels[1:]...) }, "under 20 samples: odd (1)"},
 		{func(c *cohort) { c.variants, c.opts.Labels, c.opts.Window = c.variants[:200], nil, 500_000 }, "clusters were chosen from only"},
 		{func(c *cohort) { c.opts.Window = 5000 }, "blocks that reach --window"},

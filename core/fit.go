@@ -2,199 +2,80 @@ package core
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"math/rand/v2"
-	"slices"
-	"strconv"
-	"strings"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/ld/polychoric"
-	"ldblocks/core/internal/model/ordinal"
-	"ldblocks/core/internal/population/spectral"
+	"ldblocks/core/internal/model"
 )
 
-// A fitter is a job that fills in a Model.
-type fitter struct {
-	*job
-	*Model
-	model FitOptions
-
-	items   []ordinal.Item // of the job's samples
-	members [][]int        // the samples of each class
-	// Classes that are found have labels that start with prefix, and are doubted
-	// at a stability below unstable.
-	prefix   string
-	unstable float64
+// Fit fits the block-dependent latent class model to a table: it finds the
+// classes, then the blocks of items that all classes share, then each class's
+// sparse precision matrix. docs/fit.md gives the method.
+//
+// Of opts it uses KeepSample, KeepVariant (on the names of items), Labels, K,
+// Seed, Threads, Memory, Progress and Warn. Classes that it finds are labelled
+// 1, 2 and so on. An item that does not vary is left out, with a warning.
+func Fit(ctx context.Context, table *Table, opts Options, choices FitOptions) (*Model, error) {
+	return fit(ctx, table.Samples(), opts, choices, func(j *job) (*model.Fit, error) {
+		items := convert(table.Items, func(item Item) model.Item { return model.Item(item) })
+		return model.Survey(ctx, &model.Table{IDs: table.IDs, Items: items},
+			j.kept, opts.KeepVariant, j.modelJob(), choices.stage())
+	})
 }
 
-func newFitter(ctx context.Context, src geno.Source, opts Options, model FitOptions) (*fitter, error) {
-	if err := model.Check(); err != nil {
+// FitGenotypes is Fit with variants as items and their Alt counts as answers. It
+// applies the filters of opts, and clusters as Cluster does, on the variants
+// that it fits. Classes that it finds are labelled POP1, POP2 and so on.
+func FitGenotypes(ctx context.Context, src geno.Source, opts Options, choices FitOptions) (*Model, error) {
+	return fit(ctx, src.Samples(), opts, choices, func(j *job) (*model.Fit, error) {
+		return model.Genotypes(ctx, src, j.scanOptions(leastSamplesForPairs), j.modelJob(), choices.stage())
+	})
+}
+
+func fit(ctx context.Context, samples []geno.Sample, opts Options, choices FitOptions,
+	run func(*job) (*model.Fit, error)) (*Model, error) {
+	if err := choices.Check(); err != nil {
 		return nil, err
 	}
-	j, err := newJob(ctx, src, opts)
+	j, err := newJob(ctx, samples, opts)
 	if err != nil {
 		return nil, err
 	}
-	return &fitter{job: j, Model: &Model{Result: &j.result}, model: model}, nil
-}
-
-// Streams of random numbers, one for each use of the seed.
-const (
-	fitLeiden = iota + 1
-	fitFolds
-	fitLattice
-)
-
-func (f *fitter) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(f.opts.Seed, stream)) }
-
-// fit runs the three steps. The samples are clustered unless they have labels.
-func (f *fitter) fit(cluster func(spectral.Options) (*spectral.Result, error)) (*Model, error) {
-	if err := f.checkMemory(len(f.items), max(f.opts.K, 1), 0); err != nil {
+	f, err := run(j)
+	if err != nil {
 		return nil, err
 	}
-	if err := f.findClasses(cluster); err != nil {
-		return nil, err
-	}
-	if n, k := len(f.model.Lambda), len(f.members); n > 1 && n != k {
-		return nil, fmt.Errorf("there are %d values of lambda for %d classes: give one, or one for each", n, k)
-	}
-	if err := f.checkMemory(len(f.items), len(f.members), 0); err != nil {
-		return nil, err
-	}
-	if err := f.findBlocks(); err != nil {
-		return nil, err
-	}
-	if f.model.Refine && len(f.members) > 1 {
-		if err := f.refine(); err != nil {
-			return nil, err
-		}
-	}
-	if err := f.findUnclustered(); err != nil {
-		return nil, err
-	}
-	if f.model.Precision != NoPrecision {
-		if err := f.findPrecision(); err != nil {
-			return nil, err
-		}
-	}
-	f.finish()
-	return f.Model, nil
-}
-
-func (f *fitter) findClasses(cluster func(spectral.Options) (*spectral.Result, error)) error {
-	f.Populations = f.knownPopulations()
-	if f.opts.Labels != nil {
-		f.setClasses(f.Populations.Of, f.Populations.Labels)
-		return nil
-	}
-	of := f.Populations.Of
-	if f.opts.K != 1 {
-		defer f.timed(PhaseCluster)()
-		if err := f.progress(PhaseCluster, 0, 0); err != nil {
-			return err
-		}
-		found, err := cluster(spectral.Options{K: f.opts.K, Seed: f.opts.Seed, Threads: f.opts.Threads})
-		if err != nil {
-			return err
-		}
-		of, f.Populations.Clustering = found.Labels, newClustering(found)
-		if found.Stability < f.unstable {
-			f.warn("the %d classes are not stable (stability %.2f, under %.1f): the first and the second half of the items "+
-				"disagree on them; lower -K, add items, or give --labels", found.K, found.Stability, f.unstable)
-		}
-	}
-	f.setClasses(of, nil)
-	return nil
-}
-
-// setClasses numbers the classes that are in use, largest first. Without names
-// they are labelled in that order.
-func (f *fitter) setClasses(of []int, names []string) {
-	members := make([][]int, slices.Max(of)+1)
-	for i, k := range of {
-		members[k] = append(members[k], i)
-	}
-	members = slices.DeleteFunc(members, func(m []int) bool { return m == nil })
-	slices.SortStableFunc(members, func(a, b []int) int { return len(b) - len(a) })
-	p := f.Populations
-	f.members, p.Of, p.Labels, p.Sizes = members, make([]int, len(of)), nil, nil
-	for k, samples := range members {
-		label := f.prefix + strconv.Itoa(k+1)
-		if names != nil {
-			label = names[of[samples[0]]]
-		}
-		p.Labels, p.Sizes = append(p.Labels, label), append(p.Sizes, len(samples))
-		for _, i := range samples {
-			p.Of[i] = k
-		}
-	}
-}
-
-// finish fills in what depends on the final classes and blocks alone.
-func (f *fitter) finish() {
-	var small []string
-	for k, samples := range f.members {
-		for j := range f.items {
-			f.Classes[k].Thresholds = append(f.Classes[k].Thresholds, itemThresholds(f.items[j].Counts(samples)))
-		}
-		if len(samples) < smallPopulation {
-			small = append(small, f.Populations.Labels[k])
-		}
-	}
-	if small != nil {
-		f.warn("a class of fewer than %d samples has unreliable estimates: %s", smallPopulation, quoteSome(small))
-	}
-	of := f.Populations.Of
-	for i, k := range f.ClassOf {
-		if k >= 0 {
-			f.ClassOf[i], of = of[0], of[1:]
-		}
-	}
-	c, items := &f.Counts, int64(len(f.items))
-	c.SamplesKept, c.VariantsKept, c.VariantsInBlocks = len(f.samples), items, items
+	j.record(&f.Tally)
+	j.result.Populations = newPopulations(f.Populations)
+	c, items := &j.result.Counts, int64(len(f.Items))
+	c.SamplesKept, c.VariantsInBlocks = len(f.Populations.Samples), items
 	c.Pairs, c.Blocks = items*(items-1)/2, int64(f.Partitions[0].Blocks)
+	return &Model{
+		Result: &j.result, IDs: f.IDs, ClassOf: f.ClassOf, Moved: f.Moved, Grid: f.Grid,
+		Items:   convert(f.Items, func(item model.ModelItem) ModelItem { return ModelItem(item) }),
+		Classes: convert(f.Classes, newClass), Weights: Symmetric(f.Weights), Unclustered: (*Partition)(f.Unclustered),
+		Partitions: convert(f.Partitions, func(p model.Partition) Partition { return Partition(p) }),
+	}, nil
 }
 
-// itemThresholds is Class.Thresholds for one item.
-func itemThresholds(counts []int) []float64 {
-	n := 0.0
-	for _, count := range counts {
-		n += float64(count)
+func newClass(c model.Class) Class {
+	return Class{
+		Thresholds: c.Thresholds, Correlations: Symmetric(c.Correlations), Lambda: c.Lambda, Loss: c.Loss,
+		Precision: convert(c.Precision, func(e model.Entry) Entry { return Entry(e) }), Repaired: c.Repaired,
 	}
-	cuts, below := make([]float64, len(counts)-1), 0.0
-	for a := range cuts {
-		below += float64(counts[a])
-		if cuts[a] = math.NaN(); n > 0 {
-			cuts[a] = polychoric.Quantile(max(0.5, min(below, n-0.5)) / n)
-		}
-	}
-	return cuts
 }
 
-// checkMemory refuses a model that would not fit in Options.Memory, with extra
-// bytes for Step 3.
-func (f *fitter) checkMemory(items, classes int, extra int64) error {
-	j, k := int64(items), int64(classes)
-	need := extra + 2*j*j*(k+10) + j*(int64(3*len(f.samples))+k*ordinal.GroupBytes(0, 4))
-	if need <= f.opts.Memory {
-		return nil
-	}
-	fix := "fit fewer of them (--region, --extract, --top-variance or --drop)"
-	if extra > 0 {
-		fix = "make smaller blocks with a higher --resolution, or give --lambda"
-	}
-	return fmt.Errorf("all pairs of %d items need at least %d MB of memory, and %d MB are allowed: %s, or raise --memory",
-		items, need>>20+1, f.opts.Memory>>20, fix)
+var phaseOfStep = [...]Phase{
+	model.StepRead: PhaseRead, model.StepCluster: PhaseCluster, model.StepCorrelate: PhaseCorrelate,
+	model.StepPrecision: PhasePrecision, model.StepRefine: PhaseRefine,
 }
 
-// quoteSome lists the first few names.
-func quoteSome(names []string) string {
-	const most = 8
-	list := fmt.Sprintf("%q", names[:min(len(names), most)])
-	if list = strings.ReplaceAll(list[1:len(list)-1], `" "`, `", "`); len(names) > most {
-		list += fmt.Sprintf(" and %d more", len(names)-most)
+func (j *job) modelJob() model.Job {
+	o := &j.opts
+	return model.Job{
+		Samples: j.samples(), Labels: j.labels(), K: o.K, Seed: o.Seed, Threads: o.Threads, Memory: o.Memory,
+		Begin: func(step model.Step) func() { return j.timed(phaseOfStep[step]) },
+		// The model watches the context itself.
+		Progress: func(step model.Step, done, total int64) { _ = j.progress(phaseOfStep[step], done, total) },
+		Warn:     j.warn,
 	}
-	return list
 }

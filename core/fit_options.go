@@ -1,16 +1,23 @@
 package core
 
 import (
-	"errors"
-	"fmt"
-	"math"
-	"slices"
+	"ldblocks/core/geno"
+	"ldblocks/core/internal/model"
 )
 
 // A Table holds ordinal data, such as the answers to a survey.
 type Table struct {
 	IDs   []string // one for each sample
 	Items []Item
+}
+
+// Samples returns the rows as samples with no family.
+func (t *Table) Samples() []geno.Sample {
+	samples := make([]geno.Sample, len(t.IDs))
+	for i, id := range t.IDs {
+		samples[i] = geno.Sample{FID: "0", IID: id}
+	}
+	return samples
 }
 
 // An Item is one column of a Table. Its categories are the distinct values of
@@ -22,9 +29,9 @@ type Item struct {
 
 const (
 	// NoAnswer marks a missing answer.
-	NoAnswer = math.MinInt
+	NoAnswer = model.NoAnswer
 	// MaxCategories is the most categories that an item may have.
-	MaxCategories = 32
+	MaxCategories = model.MaxCategories
 )
 
 // FitOptions control Steps 2 and 3 of Fit and FitGenotypes, and name their
@@ -71,8 +78,8 @@ type Correlation string
 
 // The correlations.
 const (
-	Polychoric Correlation = "polychoric"
-	Pearson    Correlation = "pearson" // of the answers as numbers
+	Polychoric Correlation = model.Polychoric
+	Pearson    Correlation = model.Pearson // of the answers as numbers
 )
 
 // Weights say how the classes' correlations ρ, and their test statistics z,
@@ -81,9 +88,9 @@ type Weights string
 
 // The weights. Means are over the classes in which the pair is informative.
 const (
-	ScoreWeights    Weights = "score"    // max(0, mean of z² − 1)
-	FilteredWeights Weights = "filtered" // as in Call: mean of |ρ|·[|z| > 1.96] by class size
-	PaperWeights    Weights = "paper"    // mean of |ρ|
+	ScoreWeights    Weights = model.ScoreWeights    // max(0, mean of z² − 1)
+	FilteredWeights Weights = model.FilteredWeights // as in Call: mean of |ρ|·[|z| > 1.96] by class size
+	PaperWeights    Weights = model.PaperWeights    // mean of |ρ|
 )
 
 // A Partitioner divides items into blocks.
@@ -91,9 +98,9 @@ type Partitioner string
 
 // The partitioners.
 const (
-	Leiden     Partitioner = "leiden"     // communities of the weights, by modularity
-	Components Partitioner = "components" // joined by a large correlation in any class
-	OneBlock   Partitioner = "none"       // all items together
+	Leiden     Partitioner = model.Leiden     // communities of the weights, by modularity
+	Components Partitioner = model.Components // joined by a large correlation in any class
+	OneBlock   Partitioner = model.OneBlock   // all items together
 )
 
 // An Estimator finds sparse precision matrices.
@@ -101,9 +108,9 @@ type Estimator string
 
 // The estimators.
 const (
-	GraphicalLasso Estimator = "glasso"
-	CLIME          Estimator = "clime"
-	NoPrecision    Estimator = "none"
+	GraphicalLasso Estimator = model.GraphicalLasso
+	CLIME          Estimator = model.CLIME
+	NoPrecision    Estimator = model.NoPrecision
 )
 
 // A Criterion chooses the penalty λ.
@@ -111,41 +118,18 @@ type Criterion string
 
 // The criteria.
 const (
-	CrossValidation Criterion = "cv" // five-fold
-	EBIC            Criterion = "ebic"
+	CrossValidation Criterion = model.CrossValidation // five-fold
+	EBIC            Criterion = model.EBIC
 )
 
 // Check reports the first option that is out of range.
-func (o *FitOptions) Check() error {
-	bad := func(v float64) bool { return !(v > 0) || math.IsInf(v, 0) }
-	switch {
-	case o.TopVariance < 0 || o.TopVariance == 1:
-		return fmt.Errorf("the number of variants of top variance must be at least 2, not %d", o.TopVariance)
-	case !(o.Tau >= 0 && o.Tau < 1):
-		return fmt.Errorf("tau must be at least 0 and below 1, not %g", o.Tau)
-	case len(o.Resolutions) == 0 || slices.ContainsFunc(o.Resolutions, bad):
-		return fmt.Errorf("resolutions must be one or more positive numbers, not %v", o.Resolutions)
-	case len(slices.Compact(slices.Sorted(slices.Values(o.Resolutions)))) < len(o.Resolutions):
-		return fmt.Errorf("a resolution is given twice in %v", o.Resolutions)
-	case len(o.Resolutions) > 1 && o.Partition != Leiden:
-		return errors.New("only the leiden partition has resolutions")
-	case slices.ContainsFunc(o.Lambda, bad):
-		return fmt.Errorf("lambda must be positive, not %v", o.Lambda)
-	case len(o.Lambda) > 0 && o.Precision == CLIME && slices.Max(o.Lambda) >= 1:
-		return fmt.Errorf("lambda must be below 1 for CLIME, whose estimate is otherwise zero, not %v", o.Lambda)
-	}
-	return errors.Join(
-		oneOf("correlation", o.Correlation, Polychoric, Pearson),
-		oneOf("weights", o.Weights, ScoreWeights, FilteredWeights, PaperWeights),
-		oneOf("partition", o.Partition, Leiden, Components, OneBlock),
-		oneOf("precision", o.Precision, GraphicalLasso, CLIME, NoPrecision),
-		oneOf("criterion", o.Select, CrossValidation, EBIC),
-	)
-}
+func (o *FitOptions) Check() error { return o.stage().Check() }
 
-func oneOf[T ~string](what string, got T, allowed ...T) error {
-	if slices.Contains(allowed, got) {
-		return nil
+func (o *FitOptions) stage() *model.Options {
+	return &model.Options{
+		TopVariance: o.TopVariance, Correlation: string(o.Correlation), Weights: string(o.Weights), Tau: o.Tau,
+		Partition: string(o.Partition), Resolutions: o.Resolutions,
+		Precision: string(o.Precision), PaperRepair: o.PaperRepair,
+		Lambda: o.Lambda, Select: string(o.Select), LambdaPerClass: o.LambdaPerClass, Refine: o.Refine,
 	}
-	return fmt.Errorf("the %s must be one of %v, not %q", what, allowed, got)
 }

@@ -1,6 +1,6 @@
 package core
 
-import "math"
+import "ldblocks/core/internal/model"
 
 // The phases of Fit that follow PhaseCluster.
 const (
@@ -79,23 +79,11 @@ type Partition struct {
 }
 
 // Members returns the items of each block, ascending.
-func (p *Partition) Members() [][]int {
-	members := make([][]int, p.Blocks)
-	for j, l := range p.BlockOf {
-		members[l] = append(members[l], j)
-	}
-	return members
-}
+func (p *Partition) Members() [][]int { return (*model.Partition)(p).Members() }
 
 // A Symmetric holds a value for each pair of different items. That of items
 // a < b is at index b(b−1)/2 + a.
 type Symmetric []float32
 
 // At returns the value of two items, in either order; NaN if they are the same.
-func (s Symmetric) At(a, b int) float64 {
-	if a == b {
-		return math.NaN()
-	}
-	a, b = min(a, b), max(a, b)
-	return float64(s[b*(b-1)/2+a])
-}
+func (s Symmetric) At(a, b int) float64 { return model.Symmetric(s).At(a, b) }

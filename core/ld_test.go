@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"ldblocks/core/geno"
+	"ldblocks/core/internal/even"
 )
 
 // checkAgainstTwin compares every so many pairs with the plain computation, and
@@ -19,7 +20,7 @@ func checkAgainstTwin(t *testing.T, c *cohort, sampled int) (worst float64) {
 		t.Fatal("no pairs")
 	}
 	calls := c.callsOf()
-	for _, p := range spread(all, sampled) {
+	for _, p := range even.Pick(all, sampled) {
 		tables := plainTables(calls[p.A], calls[p.B], pops)
 		weight, rho, borderline := plainLD(tables)
 		if !borderline && !near(float64(p.Weight), weight, 5e-4) {

@@ -1,9 +1,8 @@
 package core
 
 import (
-	"strconv"
-
 	"ldblocks/core/geno"
+	"ldblocks/core/internal/block"
 )
 
 // An Output receives results as they are found. Any function may be nil. They
@@ -33,9 +32,7 @@ type Interval struct {
 }
 
 // Name returns chrom_first_last.
-func (b *Interval) Name() string {
-	return b.Chrom + "_" + strconv.FormatInt(b.First, 10) + "_" + strconv.FormatInt(b.Last, 10)
-}
+func (b *Interval) Name() string { return (*block.Interval)(b).Name() }
 
 // A Block is a haplotype block of all populations together.
 type Block struct {

@@ -18,6 +18,7 @@ import (
 	"ldblocks/core/geno/genotest"
 	"ldblocks/core/internal/block/leiden"
 	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/even"
 	"ldblocks/core/internal/ld/lanes"
 	"ldblocks/core/internal/ld/pairs"
 )
@@ -92,7 +93,7 @@ func TestRealTablesAgreeWithPolycor(t *testing.T) {
 		t.Logf("greatest difference from the careful solver: %.1e", checkAgainstTwin(t, c, 20_000))
 		all, pops := c.ld(t)
 		calls := c.callsOf()
-		for _, p := range spread(all, 60) {
+		for _, p := range even.Pick(all, 60) {
 			for k, table := range plainTables(calls[p.A], calls[p.B], pops) {
 				if rho := float64(p.Rho[k]); !math.IsNaN(rho) {
 					fmt.Fprintln(&text, strings.Trim(fmt.Sprint(table), "[]"), rho)

@@ -68,6 +68,9 @@ func NewLayout(of []int, k int) *Layout {
 	return l
 }
 
+// Populations returns how many there are.
+func (l *Layout) Populations() int { return len(l.pops) }
+
 // Prepare splits up to Batch variants. Calls to it must not overlap.
 func (l *Layout) Prepare(batch []geno.Calls) []*Variant {
 	l.src = l.src[:0]

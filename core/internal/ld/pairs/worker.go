@@ -23,6 +23,14 @@ type Set struct {
 	Spans         []Span
 }
 
+// Pairs returns how many the set holds.
+func (s Set) Pairs() (n int64) {
+	for _, span := range s.Spans {
+		n += int64(span.To - span.From)
+	}
+	return n
+}
+
 // A Worker computes sets of pairs, one at a time, in storage that it reuses.
 type Worker struct {
 	pops   []population

@@ -1,4 +1,4 @@
-package core
+package model
 
 // Step 3: a sparse precision matrix for each class and block, and the choice of
 // its penalty.
@@ -36,7 +36,7 @@ type classBlock struct {
 // eachBlock runs task on every block, tells done of each, and returns the first error by their order.
 func (f *fitter) eachBlock(blocks []classBlock, done func(int), task func(at int, b *classBlock) error) error {
 	errs := make([]error, len(blocks))
-	err := parallel.For(f.ctx, f.opts.Threads, len(blocks), func(_, at int) {
+	err := parallel.For(f.ctx, f.job.Threads, len(blocks), func(_, at int) {
 		defer done(1)
 		b := &blocks[at]
 		if err := task(at, b); err != nil {
@@ -59,12 +59,12 @@ func (f *fitter) classBlocks(matrices int) ([]classBlock, error) {
 			entries, largest = entries+size, max(largest, size)
 		}
 	}
-	working := 8 * largest * int64(min(f.opts.Threads, len(blocks)))
+	working := 8 * largest * int64(min(f.job.Threads, len(blocks)))
 	return blocks, f.checkMemory(len(f.items), len(f.members), 8*(int64(matrices)*entries+working))
 }
 
 func (f *fitter) findPrecision() error {
-	defer f.timed(PhasePrecision)()
+	defer f.job.Begin(StepPrecision)()
 	validate, matrices := len(f.model.Lambda) == 0 && f.model.Select == CrossValidation, 4
 	if validate {
 		matrices += 2 * folds
@@ -77,7 +77,7 @@ func (f *fitter) findPrecision() error {
 	if len(f.model.Lambda) == 0 {
 		passes += gridSize
 	}
-	done := f.meter(PhasePrecision, passes*len(blocks))
+	done := f.meter(StepPrecision, passes*len(blocks))
 	in, out := f.splitClasses()
 	err = f.eachBlock(blocks, done, func(_ int, b *classBlock) error {
 		all := f.blockEstimates(b.items, f.members[b.class])
@@ -164,7 +164,7 @@ func (f *fitter) splitClasses() (in, out [][folds][]int) {
 // values cost the most.
 func (f *fitter) chooseLambda(blocks []classBlock, done func(int)) error {
 	classes := len(f.Classes)
-	unit := math.Sqrt(math.Log(float64(len(f.items)*classes)) / float64(len(f.samples)))
+	unit := math.Sqrt(math.Log(float64(len(f.items)*classes)) / float64(len(f.job.Samples)))
 	for _, multiple := range [gridSize]float64{2, 1, 0.5, 0.1} {
 		f.Grid = append(f.Grid, min(multiple*unit, 0.45*multiple)) // CLIME needs λ < 1
 	}

@@ -1,4 +1,5 @@
-package core
+// Package block turns the LD of a store into communities and blocks.
+package block
 
 // Calling blocks is three ordered queues on one pool of workers:
 //
@@ -12,24 +13,57 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"sync"
 
 	"ldblocks/core/internal/block/segment"
 	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/ld"
 	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/queue"
+	"ldblocks/core/internal/scan"
 )
 
+// Options control Call. The first five are those of core.Options.
+type Options struct {
+	Window                 int64
+	Resolution             float64
+	Seed                   uint64
+	PerPopulation, Preview bool
+
+	// Advance is told of each batch of pairs done. An error from it ends the pass.
+	Advance func(pairs int64) error
+	Warn    func(message string)
+}
+
+// An Output receives results as core.Output does. No function may be nil.
+type Output struct {
+	Variant         func(*Variant) error
+	Block           func(*Block) error
+	PopulationBlock func(pop int, b *Interval) error
+}
+
+// A Result counts what went to the Output.
+type Result struct {
+	Blocks           []int64 // by chromosome
+	VariantsInBlocks int64
+	Preview          *Preview
+}
+
 type blockPass struct {
-	*pairing
+	engine         *ld.Engine
+	opts           Options
+	out            Output
 	gamma          uint16
-	stripes, tiles *queue.Queue[*worker]
+	stripes, tiles *queue.Queue[*pairs.Worker]
+	scratch        sync.Pool
 	emitter        *emitter
 	preview        *previewer
 }
 
 // A calling is one chromosome on its way through the queues.
 type calling struct {
-	*Chromosome
+	scan.Chromosome
+	index int
 	// tracks[0] has the combined weights, and tracks[1+k] those of population k.
 	tracks []*track
 	// From variant number emitted on: each variant's community, and by population
@@ -49,48 +83,51 @@ type track struct {
 	settled   int64              // the position up to which there will be no more
 }
 
-func (p *pairing) callBlocks() error {
+// Call finds the blocks of the engine's store.
+func Call(e *ld.Engine, opts Options, out Output) (*Result, error) {
+	result := &Result{Blocks: make([]int64, len(e.Store.Chromosomes))}
 	b := &blockPass{
-		pairing: p, gamma: uint16(math.Round(p.opts.Resolution * pairs.WeightUnit)),
-		stripes: queue.New(p.pool, stripesAhead(p.threads)), tiles: queue.New(p.pool, p.threads),
-		preview: newPreviewer(p),
+		engine: e, opts: opts, out: out, gamma: uint16(math.Round(opts.Resolution * pairs.WeightUnit)),
+		stripes: queue.New(e.Pool, ld.StripesAhead(e.Threads)), tiles: queue.New(e.Pool, e.Threads),
+		scratch: sync.Pool{New: func() any { return new(tile.Scratch) }},
+		preview: newPreviewer(e, opts, result),
 	}
-	b.emitter = newEmitter(p, b.preview)
-	cursor := p.store.newCursor(p.layout)
-	for i := range p.result.Chromosomes {
-		if err := b.addChromosome(&p.result.Chromosomes[i], cursor); err != nil {
-			return err
+	b.emitter = newEmitter(e, opts, out, result, b.preview)
+	cursor := e.NewCursor()
+	for i, chromosome := range e.Store.Chromosomes {
+		if err := b.addChromosome(i, chromosome, cursor); err != nil {
+			return nil, err
 		}
 	}
 	for _, finish := range []func() error{b.stripes.Drain, b.tiles.Drain, b.emitter.finish, b.preview.finish} {
 		if err := finish(); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
+	return result, nil
 }
 
-func (b *blockPass) addChromosome(chromosome *Chromosome, cursor *cursor) error {
-	pops, tracks := len(b.result.Populations.Sizes), 1
+func (b *blockPass) addChromosome(index int, chromosome scan.Chromosome, cursor *ld.Cursor) error {
+	pops, tracks := b.engine.Populations, 1
 	if b.opts.PerPopulation {
 		tracks += pops
 	}
-	c := &calling{Chromosome: chromosome, balance: make([][]int64, pops), crossing: make([]int64, pops)}
+	c := &calling{Chromosome: chromosome, index: index, balance: make([][]int64, pops), crossing: make([]int64, pops)}
 	for range tracks {
 		c.tracks = append(c.tracks, &track{
 			cutter:    tile.Cutter{Window: b.opts.Window},
 			segmenter: segment.Segmenter{Window: b.opts.Window, Gamma: b.gamma},
 		})
 	}
-	var window strand
+	var window ld.Variants
 	for read := 0; read < int(c.Variants); {
-		rows, err := cursor.next(min(pairs.Stripe, int(c.Variants)-read))
+		rows, err := cursor.Next(min(pairs.Stripe, int(c.Variants)-read))
 		if err != nil {
 			return err
 		}
-		read += len(rows.sites)
-		window = window.slice(b.reach(window.sites, rows.sites[0].Pos), len(window.sites)).join(rows)
-		if err := b.addStripe(c, window, len(rows.sites), read-len(window.sites)); err != nil {
+		read += len(rows.Sites)
+		window = window.Slice(b.reach(window.Sites, rows.Sites[0].Pos), len(window.Sites)).Join(rows)
+		if err := b.addStripe(c, window, len(rows.Sites), read-len(window.Sites)); err != nil {
 			return err
 		}
 	}
@@ -115,30 +152,30 @@ func (b *blockPass) addChromosome(chromosome *Chromosome, cursor *cursor) error 
 }
 
 // reach returns the first of sites that is within the window before pos.
-func (b *blockPass) reach(sites []site, pos int64) int {
+func (b *blockPass) reach(sites []ld.Site, pos int64) int {
 	return sort.Search(len(sites), func(i int) bool { return pos-sites[i].Pos <= b.opts.Window })
 }
 
 // addStripe queues the pairs of the last n variants of a window with those
 // before them. The window starts at variant number offset of the chromosome.
-func (b *blockPass) addStripe(c *calling, window strand, n, offset int) error {
-	top := len(window.sites) - n
-	set := pairs.Set{Rows: window.variants[top:], Columns: window.variants}
-	for i, s := range window.sites[top:] {
-		set.Spans = append(set.Spans, pairs.Span{From: b.reach(window.sites, s.Pos), To: top + i})
+func (b *blockPass) addStripe(c *calling, window ld.Variants, n, offset int) error {
+	top := len(window.Sites) - n
+	set := pairs.Set{Rows: window.Calls[top:], Columns: window.Calls}
+	for i, s := range window.Sites[top:] {
+		set.Spans = append(set.Spans, pairs.Span{From: b.reach(window.Sites, s.Pos), To: top + i})
 	}
-	if err := b.preview.sampleDecay(set, window.sites); err != nil {
+	if err := b.preview.sampleDecay(set, window.Sites); err != nil {
 		return err
 	}
 	var band *pairs.Band
 	rows := make([][]tile.Row, len(c.tracks))
-	return b.stripes.Add(1, func(w *worker) {
+	return b.stripes.Add(1, func(w *pairs.Worker) {
 		band = w.Band(set, b.opts.PerPopulation)
 		for i, weights := range band.Weights {
-			rows[0] = append(rows[0], tile.Row{Pos: window.sites[top+i].Pos, Weights: weights})
+			rows[0] = append(rows[0], tile.Row{Pos: window.Sites[top+i].Pos, Weights: weights})
 		}
 		for k, weights := range band.PopulationWeights {
-			rows[1+k] = varyingRows(set, window.sites[top:], weights, k)
+			rows[1+k] = varyingRows(set, window.Sites[top:], weights, k)
 		}
 	}, func() error {
 		for k := range c.balance {
@@ -156,13 +193,13 @@ func (b *blockPass) addStripe(c *calling, window strand, n, offset int) error {
 				}
 			}
 		}
-		return b.advance(set.Spans)
+		return b.opts.Advance(set.Pairs())
 	})
 }
 
 // varyingRows returns a population's weights without the variants that are fixed
 // in it: they say nothing about its blocks, and would break them up.
-func varyingRows(set pairs.Set, sites []site, weights [][]uint16, pop int) (rows []tile.Row) {
+func varyingRows(set pairs.Set, sites []ld.Site, weights [][]uint16, pop int) (rows []tile.Row) {
 	for i, v := range set.Rows {
 		if !v.Varies(pop) {
 			continue
@@ -182,8 +219,10 @@ func (b *blockPass) addTiles(c *calling, t int, tiles []*tile.Tile) error {
 	track := c.tracks[t]
 	for _, next := range tiles {
 		var community []int32
-		err := b.tiles.Add(1, func(w *worker) {
-			community = next.Communities(b.gamma, b.opts.Seed, c.Name, &w.scratch)
+		err := b.tiles.Add(1, func(w *pairs.Worker) {
+			scratch := b.scratch.Get().(*tile.Scratch)
+			defer b.scratch.Put(scratch)
+			community = next.Communities(b.gamma, b.opts.Seed, c.Name, scratch)
 		}, func() error {
 			c.segment(t, track.stitcher.Next(next, community))
 			if err := b.collect(c, t); err != nil {

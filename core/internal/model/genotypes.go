@@ -1,4 +1,4 @@
-package core
+package model
 
 import (
 	"cmp"
@@ -9,24 +9,20 @@ import (
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/model/ordinal"
 	"ldblocks/core/internal/population/spectral"
+	"ldblocks/core/internal/scan"
 )
 
-// FitGenotypes is Fit with variants as items and their Alt counts as answers. It
-// applies the filters of opts, and clusters as Cluster does, on the variants
-// that it fits. Classes that it finds are labelled POP1, POP2 and so on.
-func FitGenotypes(ctx context.Context, src geno.Source, opts Options, model FitOptions) (*Model, error) {
-	f, err := newFitter(ctx, src, opts, model)
-	if err != nil {
-		return nil, err
-	}
-	variants, err := f.chooseVariants(src)
+// Genotypes fits the model to the variants of src that pass a scan.
+func Genotypes(ctx context.Context, src geno.Source, read scan.Options, job Job, model *Options) (*Fit, error) {
+	f := &fitter{ctx: ctx, job: job, model: model}
+	variants, err := f.chooseVariants(src, read)
 	if err != nil {
 		return nil, err
 	}
 	f.loadVariants(variants)
 	f.prefix, f.unstable = "POP", spectral.Unstable
 	return f.fit(func(opts spectral.Options) (*spectral.Result, error) {
-		return spectral.Genotypes(ctx, len(f.samples), len(variants), func(j int, c *geno.Calls) error {
+		return spectral.Genotypes(ctx, len(f.job.Samples), len(variants), func(j int, c *geno.Calls) error {
 			c.CopyFrom(variants[j].Calls)
 			return nil
 		}, opts)
@@ -40,17 +36,19 @@ type rankedVariant struct {
 }
 
 // chooseVariants returns, in input order, the variants that pass the filters and
-// FitOptions.TopVariance. It holds at most twice that many.
-func (f *fitter) chooseVariants(src geno.Source) ([]rankedVariant, error) {
+// Options.TopVariance. It holds at most twice that many.
+func (f *fitter) chooseVariants(src geno.Source, read scan.Options) ([]rankedVariant, error) {
 	var kept []rankedVariant
 	top, passed, constant := f.model.TopVariance, 0, 0
 	keepTop := func() {
 		slices.SortFunc(kept, func(a, b rankedVariant) int { return cmp.Or(cmp.Compare(b.variance, a.variance), a.order-b.order) })
 		kept = kept[:min(len(kept), top)]
 	}
-	err := f.scan(src, func(v *geno.Variant) error {
+	defer f.job.Begin(StepRead)()
+	read.AllowEmpty = false
+	tally, err := scan.Each(src, read, func(v *geno.Variant) error {
 		ones, twos, missing := v.Calls.Count(nil)
-		n, sum := len(f.samples)-missing, ones+2*twos
+		n, sum := len(f.job.Samples)-missing, ones+2*twos
 		if ones == n {
 			constant++
 			return nil
@@ -60,13 +58,9 @@ func (f *fitter) chooseVariants(src geno.Source) ([]rankedVariant, error) {
 		if kept, passed = append(kept, ranked), passed+1; top > 0 && len(kept)/2 == top {
 			keepTop()
 		}
-		return f.checkMemory(min(passed, cmp.Or(top, passed)), max(f.opts.K, 1), 0)
+		return f.checkMemory(min(passed, cmp.Or(top, passed)), max(f.job.K, 1), 0)
 	})
 	if err != nil {
-		return nil, err
-	}
-	f.opts.AllowEmpty = false
-	if err := f.checkKept(2); err != nil {
 		return nil, err
 	}
 	if len(kept) < 2 {
@@ -77,21 +71,20 @@ func (f *fitter) chooseVariants(src geno.Source) ([]rankedVariant, error) {
 		slices.SortFunc(kept, func(a, b rankedVariant) int { return a.order - b.order })
 	}
 
-	f.Counts.Lost.Monomorphic += int64(constant)
-	f.Counts.Lost.Excluded += int64(passed - len(kept))
-	f.Counts.Noted, f.Chromosomes = Noted{}, nil
-	recount := tally{result: f.Result}
+	f.Tally = scan.Tally{VariantsIn: tally.VariantsIn, Lost: tally.Lost}
+	f.Tally.Lost.Monomorphic += int64(constant)
+	f.Tally.Lost.Excluded += int64(passed - len(kept))
 	for j := range kept {
-		recount.add(&kept[j].Variant)
+		f.Tally.Add(&kept[j].Variant)
 	}
-	recount.countDuplicates()
+	f.Tally.Finish()
 	return kept, nil
 }
 
 // loadVariants makes items of the variants. Those that share an ID are named by
 // their sites, so that the results can tell them apart.
 func (f *fitter) loadVariants(variants []rankedVariant) {
-	for _, s := range f.samples {
+	for _, s := range f.job.Samples {
 		f.IDs, f.ClassOf = append(f.IDs, s.IID), append(f.ClassOf, 0)
 	}
 	uses := map[string]int{}
@@ -99,10 +92,10 @@ func (f *fitter) loadVariants(variants []rankedVariant) {
 		uses[v.ID]++
 	}
 	for _, v := range variants {
-		item := ordinal.Item{Codes: make([]byte, len(f.samples))}
+		item := ordinal.Item{Codes: make([]byte, len(f.job.Samples))}
 		ones, twos, missing := v.Calls.Count(nil)
 		var code [3]byte
-		for g, count := range []int{len(f.samples) - ones - twos - missing, ones, twos} {
+		for g, count := range []int{len(f.job.Samples) - ones - twos - missing, ones, twos} {
 			if count > 0 {
 				code[g], item.Values = byte(len(item.Values)), append(item.Values, g)
 			}

@@ -1,7 +1,10 @@
-package core
+package block
 
 import (
+	"fmt"
+
 	"ldblocks/core/internal/block/segment"
+	"ldblocks/core/internal/ld"
 	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/queue"
 )
@@ -11,10 +14,13 @@ const nearWindow = 0.9
 
 // An emitter summarises settled intervals and gives them out with their variants.
 type emitter struct {
-	*pairing
+	engine    *ld.Engine
+	opts      Options
+	out       Output
+	result    *Result
 	preview   *previewer
-	cursor    *cursor
-	summaries *queue.Queue[*worker]
+	cursor    *ld.Cursor
+	summaries *queue.Queue[*pairs.Worker]
 
 	batch      []part // gathered until they make a job worth starting
 	variants   int    // in the batch
@@ -27,9 +33,12 @@ type part struct {
 	block    *Block // nil if the interval is not one
 }
 
-func newEmitter(p *pairing, preview *previewer) *emitter {
-	budget := p.store.census.windowMost + stripesAhead(p.threads)*pairs.Stripe
-	return &emitter{pairing: p, preview: preview, cursor: p.store.newCursor(p.layout), summaries: queue.New(p.pool, budget)}
+func newEmitter(e *ld.Engine, opts Options, out Output, result *Result, preview *previewer) *emitter {
+	budget := e.Store.Census.WindowMost + ld.StripesAhead(e.Threads)*pairs.Stripe
+	return &emitter{
+		engine: e, opts: opts, out: out, result: result, preview: preview,
+		cursor: e.NewCursor(), summaries: queue.New(e.Pool, budget),
+	}
 }
 
 // take moves on the intervals of a chromosome that every track has passed.
@@ -80,9 +89,8 @@ func (c *calling) nextVariants(n int) []Variant {
 }
 
 func (e *emitter) newBlock(c *calling, interval segment.Interval) *Block {
-	c.Blocks++
-	e.result.Counts.Blocks++
-	e.result.Counts.VariantsInBlocks += int64(interval.Variants)
+	e.result.Blocks[c.index]++
+	e.result.VariantsInBlocks += int64(interval.Variants)
 	if float64(interval.Last-interval.First) >= nearWindow*float64(e.opts.Window) {
 		e.atTheLimit += int64(interval.Variants)
 	}
@@ -108,7 +116,7 @@ func (e *emitter) flush() error {
 	if err := e.summaries.Reserve(n); err != nil {
 		return err
 	}
-	members, err := e.cursor.next(n)
+	members, err := e.cursor.Next(n)
 	if err != nil {
 		return err
 	}
@@ -121,25 +129,25 @@ func (e *emitter) flush() error {
 		from += len(p.variants)
 	}
 	var summaries []pairs.Summary
-	return e.summaries.Add(n, func(w *worker) {
-		summaries = w.Summarise(members.variants, blocks)
+	return e.summaries.Add(n, func(w *pairs.Worker) {
+		summaries = w.Summarise(members.Calls, blocks)
 	}, func() error {
 		rest := members
 		for _, p := range batch {
 			if p.block != nil {
-				p.block.Tag, p.block.MeanRho = members.sites[summaries[0].Tag].Name(), summaries[0].MeanRho
+				p.block.Tag, p.block.MeanRho = members.Sites[summaries[0].Tag].Name(), summaries[0].MeanRho
 				summaries = summaries[1:]
 			}
-			if err := e.give(p, rest.slice(0, len(p.variants))); err != nil {
+			if err := e.give(p, rest.Slice(0, len(p.variants))); err != nil {
 				return err
 			}
-			rest = rest.slice(len(p.variants), len(rest.sites))
+			rest = rest.Slice(len(p.variants), len(rest.Sites))
 		}
-		return e.ctx.Err()
+		return e.opts.Advance(0)
 	})
 }
 
-func (e *emitter) give(p part, members strand) error {
+func (e *emitter) give(p part, members ld.Variants) error {
 	name := ""
 	if p.block != nil {
 		name = p.block.Name()
@@ -149,7 +157,7 @@ func (e *emitter) give(p part, members strand) error {
 	}
 	for i := range p.variants {
 		v := &p.variants[i]
-		v.Site, v.Block = members.sites[i].Site, name
+		v.Site, v.Block = members.Sites[i].Site, name
 		if err := e.out.Variant(v); err != nil {
 			return err
 		}
@@ -161,9 +169,9 @@ func (e *emitter) finish() error {
 	if err := e.flush(); err != nil {
 		return err
 	}
-	if kept := e.result.Counts.VariantsKept; 10*e.atTheLimit > kept {
-		e.warn("%.0f%% of the variants lie in blocks that reach --window (%d bases), so LD probably runs further; raise --window, "+
-			"or --resolution for smaller blocks", 100*float64(e.atTheLimit)/float64(kept), e.opts.Window)
+	if kept := e.engine.Store.VariantsKept; 10*e.atTheLimit > kept {
+		e.opts.Warn(fmt.Sprintf("%.0f%% of the variants lie in blocks that reach --window (%d bases), so LD probably runs further; raise --window, "+
+			"or --resolution for smaller blocks", 100*float64(e.atTheLimit)/float64(kept), e.opts.Window))
 	}
 	return e.summaries.Drain()
 }

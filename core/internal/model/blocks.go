@@ -1,4 +1,4 @@
-package core
+package model
 
 // Step 2: each class's correlations, one weight for each pair of items, and the
 // blocks that the weights show.
@@ -26,7 +26,7 @@ type itemGraph struct {
 }
 
 func (f *fitter) findBlocks() error {
-	defer f.timed(PhaseCorrelate)()
+	defer f.job.Begin(StepCorrelate)()
 	g, err := f.measure(f.members)
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func (f *fitter) findUnclustered() error {
 	if len(f.members) == 1 {
 		return nil
 	}
-	defer f.timed(PhaseCorrelate)()
+	defer f.job.Begin(StepCorrelate)()
 	g, err := f.measure([][]int{slices.Concat(f.members...)})
 	if err == nil {
 		f.Unclustered = new(f.partition(g, f.model.Resolutions[0]))
@@ -53,16 +53,14 @@ func (f *fitter) findUnclustered() error {
 }
 
 // meter returns a function by which any goroutine reports work done.
-func (f *fitter) meter(phase Phase, total int) func(done int) {
+func (f *fitter) meter(step Step, total int) func(done int) {
 	var mu sync.Mutex
-	progress := Progress{Phase: phase, Total: int64(total)}
+	sum := int64(0)
 	return func(done int) {
-		if f.opts.Progress != nil {
-			mu.Lock()
-			defer mu.Unlock()
-			progress.Done += int64(done)
-			f.opts.Progress(progress)
-		}
+		mu.Lock()
+		defer mu.Unlock()
+		sum += int64(done)
+		f.job.Progress(step, sum, int64(total))
 	}
 }
 
@@ -81,9 +79,9 @@ func (f *fitter) measure(classes [][]int) (*itemGraph, error) {
 	}
 	// Bonferroni's bound on |z|, for a 5% chance of any false link.
 	significant := -polychoric.Quantile(0.025 / float64(pairs*len(classes)))
-	done := f.meter(PhaseCorrelate, pairs)
-	estimators := slices.Repeat([]ordinal.Estimator{*f.estimator()}, min(f.opts.Threads, items))
-	err := parallel.For(f.ctx, f.opts.Threads, items, func(worker, task int) {
+	done := f.meter(StepCorrelate, pairs)
+	estimators := slices.Repeat([]ordinal.Estimator{*f.estimator()}, min(f.job.Threads, items))
+	err := parallel.For(f.ctx, f.job.Threads, items, func(worker, task int) {
 		b, e := items-1-task, &estimators[worker]
 		first, sums, row := b*(b-1)/2, make([]weightSum, b), make([]ordinal.Pair, b)
 		for k, group := range groups {
@@ -91,7 +89,7 @@ func (f *fitter) measure(classes [][]int) (*itemGraph, error) {
 			for a, p := range row {
 				if g.rho[k][first+a] = float32(math.NaN()); p.N > 0 {
 					g.rho[k][first+a] = float32(p.Rho)
-					sums[a].add(p, &f.model)
+					sums[a].add(p, f.model)
 					if tau := f.model.Tau; tau > 0 && math.Abs(p.Rho) > tau || tau == 0 && math.Abs(p.Z) > significant {
 						g.linked[first+a] = true
 					}
@@ -112,7 +110,7 @@ func (f *fitter) measure(classes [][]int) (*itemGraph, error) {
 // A weightSum adds up the classes in which a pair is informative.
 type weightSum struct{ weight, total, abs, classes float64 }
 
-func (s *weightSum) add(p ordinal.Pair, model *FitOptions) {
+func (s *weightSum) add(p ordinal.Pair, model *Options) {
 	abs := math.Abs(p.Rho)
 	term, share := abs, 1.0
 	switch model.Weights {

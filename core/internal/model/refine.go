@@ -1,4 +1,4 @@
-package core
+package model
 
 // The one-step refinement: each sample goes to the class under which its answers
 // are likeliest. A class fits its own members too well, which would hold every
@@ -58,7 +58,7 @@ func (f *fitter) refine() error {
 }
 
 func (f *fitter) likeliest() ([]int, error) {
-	defer f.timed(PhaseRefine)()
+	defer f.job.Begin(StepRefine)()
 	blocks, err := f.classBlocks(1)
 	if err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func (f *fitter) likeliest() ([]int, error) {
 	}
 	rough, fine := mvn.Centre(largest), mvn.Lattice(latticePoints, largest, f.random(fitLattice))
 	in, out := f.splitClasses()
-	of, done := make([]int, len(f.samples)), f.meter(PhaseRefine, folds*len(blocks))
+	of, done := make([]int, len(f.job.Samples)), f.meter(StepRefine, folds*len(blocks))
 	for fold := range folds {
 		laws := make([]classLaw, len(f.members))
 		var judged []int
@@ -84,7 +84,7 @@ func (f *fitter) likeliest() ([]int, error) {
 		if err != nil {
 			return nil, err
 		}
-		err = parallel.For(f.ctx, f.opts.Threads, len(judged), func(_, s int) {
+		err = parallel.For(f.ctx, f.job.Threads, len(judged), func(_, s int) {
 			i, scores := judged[s], make([]float64, len(laws))
 			for k := range laws {
 				scores[k] = laws[k].logLikelihood(f.items, members, i, rough)

@@ -1,0 +1,203 @@
+package block
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"ldblocks/core/geno"
+	"ldblocks/core/internal/even"
+	"ldblocks/core/internal/ld"
+	"ldblocks/core/internal/ld/pairs"
+	"ldblocks/core/internal/queue"
+	"ldblocks/core/internal/scan"
+)
+
+// A Preview is a small sample of the LD behind the blocks, for figures.
+type Preview struct {
+	Decay     []DecayBin // by ascending distance
+	Stretches []Stretch  // a few, spread over the input
+}
+
+// A DecayBin averages a sample of the pairs that are From to To bases apart.
+type DecayBin struct {
+	From, To int64
+	// By population: the informative pairs sampled, and their mean |ρ| (NaN for none).
+	Pairs   []int64
+	MeanRho []float64
+}
+
+// A Stretch is a run of variants, thinned if long, with the LD of all its pairs.
+// The pair of Sites i < j is at index j(j−1)/2 + i, and is NaN where it has no value.
+type Stretch struct {
+	Sites  []geno.Site
+	Blocks []string // the block of each site, or ""
+	Weight []float32
+	Rho    [][]float32 // by population
+}
+
+const (
+	decayBins = 20
+	// A hundredth of the pairs are sampled, within these bounds, from about so
+	// many stripes.
+	decayLeast, decayMost = 5_000, 100_000
+	decayPlaces           = 50
+
+	stretches     = 4
+	stretchSites  = 160 // the most in one
+	stretchBlocks = 6   // it ends once it has these, and half its sites
+)
+
+// A previewer samples LD for Result.Preview as the blocks are called. A nil one
+// does nothing.
+type previewer struct {
+	store   *scan.Store
+	window  int64
+	result  *Result
+	jobs    *queue.Queue[*pairs.Worker]
+	preview Preview
+
+	pairsSeen, nextSample int64
+
+	variantsSeen int64
+	stretch      even.Sample[member]
+	blocks       int // in the stretch
+	begun        int // stretches
+}
+
+type member struct {
+	ld.Site
+	variant *pairs.Variant
+	block   string
+}
+
+func newPreviewer(e *ld.Engine, opts Options, result *Result) *previewer {
+	if !opts.Preview {
+		return nil
+	}
+	v := &previewer{store: e.Store, window: opts.Window, result: result, jobs: queue.New(e.Pool, 2)}
+	// Bins widen with the square of their number, as LD falls fastest at first.
+	pops, from := e.Populations, int64(0)
+	for i := 1; i <= decayBins; i++ {
+		if to := opts.Window * int64(i*i) / (decayBins * decayBins); to >= from {
+			v.preview.Decay = append(v.preview.Decay, DecayBin{from, to, make([]int64, pops), make([]float64, pops)})
+			from = to + 1
+		}
+	}
+	return v
+}
+
+// sampleDecay is shown every stripe, whose rows are the last of sites, and
+// measures some rows of some of them.
+func (v *previewer) sampleDecay(set pairs.Set, sites []ld.Site) error {
+	if v == nil {
+		return nil
+	}
+	inStripe := int64(0)
+	for _, s := range set.Spans {
+		inStripe += int64(s.To - s.From)
+	}
+	if v.pairsSeen += inStripe; inStripe == 0 || v.pairsSeen < v.nextSample {
+		return nil
+	}
+	total := v.store.Census.Pairs
+	v.nextSample = v.pairsSeen + total/decayPlaces
+	rows := max(1, int(int64(len(set.Rows))*min(max(total/100, decayLeast), decayMost)*max(inStripe, total/decayPlaces)/total/inStripe))
+	sample := pairs.Set{Rows: even.Pick(set.Rows, rows), Columns: set.Columns, Spans: even.Pick(set.Spans, rows)}
+	rowSites := even.Pick(sites[len(sites)-len(set.Rows):], rows)
+
+	var values *pairs.Values
+	return v.jobs.Add(1, func(w *pairs.Worker) { values = w.Values(sample) }, func() error {
+		bins := v.preview.Decay
+		for i, span := range sample.Spans {
+			for b, partner := range sites[span.From:span.To] {
+				bin := &bins[sort.Search(len(bins), func(m int) bool { return bins[m].To >= rowSites[i].Pos-partner.Pos })]
+				for k := range values.Rho {
+					if rho := float64(values.Rho[k][i][b]); !math.IsNaN(rho) {
+						bin.Pairs[k]++
+						bin.MeanRho[k] += math.Abs(rho)
+					}
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// sampleStretch is shown every interval, and keeps some runs of them.
+func (v *previewer) sampleStretch(interval ld.Variants, block string) error {
+	if v == nil {
+		return nil
+	}
+	if items := v.stretch.Items; len(items) > 0 {
+		full := v.stretch.Seen >= stretchSites/2 && v.blocks >= stretchBlocks
+		if first, last := items[0], interval.Sites[len(interval.Sites)-1]; full || first.Chrom != last.Chrom || last.Pos-first.Pos > 4*v.window {
+			if err := v.endStretch(); err != nil {
+				return err
+			}
+		}
+	}
+	// Stretches start an eighth of the way into each share of the variants.
+	v.variantsSeen += int64(len(interval.Sites))
+	if len(v.stretch.Items) == 0 {
+		if v.begun == stretches || 8*stretches*v.variantsSeen < int64(8*v.begun+1)*v.store.VariantsKept {
+			return nil
+		}
+		v.begun++
+		v.stretch, v.blocks = even.Sample[member]{Most: stretchSites}, 0
+	}
+	if block != "" {
+		v.blocks++
+	}
+	for i, s := range interval.Sites {
+		if v.stretch.Wants() {
+			v.stretch.Add(member{s, interval.Calls[i], block})
+		}
+	}
+	return nil
+}
+
+func (v *previewer) endStretch() error {
+	members := v.stretch.Items
+	if v.stretch.Items = nil; len(members) < 2 {
+		return nil
+	}
+	var s Stretch
+	var set pairs.Set
+	var sites []ld.Site
+	for i, m := range members {
+		sites, s.Blocks = append(sites, m.Site), append(s.Blocks, m.block)
+		set.Rows, set.Spans = append(set.Rows, m.variant), append(set.Spans, pairs.Span{To: i})
+	}
+	set.Columns, s.Sites = set.Rows, ld.Variants{Sites: sites}.PlainSites()
+	return v.jobs.Add(1, func(w *pairs.Worker) {
+		values := ld.SignedValues(w, set, sites)
+		s.Weight = slices.Concat(values.Weights...)
+		for _, rho := range values.Rho {
+			s.Rho = append(s.Rho, slices.Concat(rho...))
+		}
+	}, func() error {
+		v.preview.Stretches = append(v.preview.Stretches, s)
+		return nil
+	})
+}
+
+func (v *previewer) finish() error {
+	if v == nil {
+		return nil
+	}
+	if err := v.endStretch(); err != nil {
+		return err
+	}
+	if err := v.jobs.Drain(); err != nil {
+		return err
+	}
+	for _, bin := range v.preview.Decay {
+		for k, n := range bin.Pairs {
+			bin.MeanRho[k] /= float64(n)
+		}
+	}
+	preview := v.preview // a copy, so that the result does not hold the job
+	v.result.Preview = &preview
+	return nil
+}

@@ -1,0 +1,83 @@
+package ld
+
+import (
+	"io"
+	"slices"
+
+	"ldblocks/core/geno"
+	"ldblocks/core/internal/ld/pairs"
+	"ldblocks/core/internal/scan/spill"
+)
+
+// A Site is that of a stored variant.
+type Site struct {
+	geno.Site
+	Flipped bool // its calls count Ref
+}
+
+// Variants are consecutive variants of a store, ready for pairing. Jobs may keep
+// slices of them: their elements are never changed.
+type Variants struct {
+	Sites []Site
+	Calls []*pairs.Variant
+}
+
+// Len returns the number of variants.
+func (v Variants) Len() int { return len(v.Sites) }
+
+// Slice returns the variants from one index up to another.
+func (v Variants) Slice(from, to int) Variants { return Variants{v.Sites[from:to], v.Calls[from:to]} }
+
+// Join returns v followed by more in new storage, so that what was sliced off v
+// can be collected.
+func (v Variants) Join(more Variants) Variants {
+	return Variants{slices.Concat(v.Sites, more.Sites), slices.Concat(v.Calls, more.Calls)}
+}
+
+// PlainSites returns the sites as the input gave them.
+func (v Variants) PlainSites() []geno.Site {
+	plain := make([]geno.Site, v.Len())
+	for i, s := range v.Sites {
+		plain[i] = s.Site
+	}
+	return plain
+}
+
+// A Cursor reads a store in order.
+type Cursor struct {
+	reader *spill.Reader
+	layout *pairs.Layout
+	calls  [pairs.Batch]geno.Calls
+	ahead  Variants
+}
+
+// Next returns the next n variants.
+func (c *Cursor) Next(n int) (Variants, error) {
+	v := Variants{make([]Site, 0, n), make([]*pairs.Variant, 0, n)}
+	for v.Len() < n {
+		if c.ahead.Len() == 0 {
+			if err := c.readAhead(); err != nil {
+				return v, err
+			}
+		}
+		m := min(n-v.Len(), c.ahead.Len())
+		v.Sites, v.Calls = append(v.Sites, c.ahead.Sites[:m]...), append(v.Calls, c.ahead.Calls[:m]...)
+		c.ahead = c.ahead.Slice(m, c.ahead.Len())
+	}
+	return v, nil
+}
+
+func (c *Cursor) readAhead() error {
+	sites := make([]Site, 0, len(c.calls))
+	for i := range c.calls {
+		record := spill.Record{Calls: c.calls[i]}
+		if err := c.reader.Read(&record); err == io.EOF && i > 0 {
+			break
+		} else if err != nil {
+			return err
+		}
+		sites, c.calls[i] = append(sites, Site{record.Site, record.Flipped}), record.Calls
+	}
+	c.ahead = Variants{sites, c.layout.Prepare(c.calls[:len(sites)])}
+	return nil
+}

@@ -1,0 +1,41 @@
+// Package ld measures the LD of stored variants within populations.
+//
+// An Engine holds what every pass over a store shares: the order of the samples
+// by population, and a worker for each thread. List is one such pass; package
+// block makes another.
+package ld
+
+import (
+	"ldblocks/core/internal/ld/lanes"
+	"ldblocks/core/internal/ld/pairs"
+	"ldblocks/core/internal/queue"
+	"ldblocks/core/internal/scan"
+)
+
+// An Engine measures the pairs of one store. One goroutine drives it.
+type Engine struct {
+	Store       *scan.Store
+	Populations int
+	Threads     int
+	Pool        *queue.Pool[*pairs.Worker]
+
+	layout *pairs.Layout
+}
+
+// NewEngine returns an engine for a store whose samples are laid out as given.
+// It must be closed.
+func NewEngine(store *scan.Store, layout *pairs.Layout, threads int, kernel *lanes.Kernel) *Engine {
+	pool := queue.NewPool(threads, func() *pairs.Worker { return layout.NewWorker(kernel) })
+	return &Engine{Store: store, Populations: layout.Populations(), Threads: threads, Pool: pool, layout: layout}
+}
+
+// Close waits for the jobs that a failed pass left running.
+func (e *Engine) Close() { e.Pool.Wait() }
+
+// NewCursor returns a cursor at the first variant of the store.
+func (e *Engine) NewCursor() *Cursor {
+	return &Cursor{reader: e.Store.NewReader(), layout: e.layout}
+}
+
+// StripesAhead is how many stripes of pairs may be unfinished on some threads.
+func StripesAhead(threads int) int { return 3 * threads }
