@@ -29,6 +29,44 @@ type Variant struct {
 	Site
 	Notes Notes
 	Calls Calls
+
+	// Filter is the record's FILTER if Notes has FailedFilter.
+	Filter string
+	// Quality is the imputation quality, from 0 to 1, if Notes has Imputed.
+	Quality float32
+	// Phase is filled in if Notes has Phased, which a reader must be asked for.
+	Phase Phase
+	// Copies is filled in if Notes has Polyploid.
+	Copies Copies
+}
+
+// Phase says how the alleles of one variant lie on the samples' chromosomes. Its
+// planes are laid out as those of Calls.
+type Phase struct {
+	// Known marks the heterozygous samples whose phase is given, and AltFirst
+	// those of them that are 1|0.
+	Known, AltFirst []uint64
+	// Haploid marks the samples that have one allele.
+	Haploid []uint64
+	// Sets has each sample's phase set: its phase holds only among variants with
+	// the same number. It is empty if the record has none, which is as if all were 0.
+	Sets []uint32
+}
+
+// Copies holds the calls of a variant at which some sample has over two alleles:
+// sample i has Alt[i] copies of Alt among Ploidy[i], or a Ploidy of 0 if it was
+// not called. The variant's Calls then say only who has none (0), some (1) or
+// nothing else (2).
+type Copies struct{ Alt, Ploidy []uint8 }
+
+// CopyFrom makes v equal to src, reusing its storage.
+func (v *Variant) CopyFrom(src *Variant) {
+	v.Site, v.Notes, v.Filter, v.Quality = src.Site, src.Notes, src.Filter, src.Quality
+	v.Calls.CopyFrom(src.Calls)
+	p, c := &v.Phase, &v.Copies
+	p.Known, p.AltFirst = append(p.Known[:0], src.Phase.Known...), append(p.AltFirst[:0], src.Phase.AltFirst...)
+	p.Haploid, p.Sets = append(p.Haploid[:0], src.Phase.Haploid...), append(p.Sets[:0], src.Phase.Sets...)
+	c.Alt, c.Ploidy = append(c.Alt[:0], src.Copies.Alt...), append(c.Ploidy[:0], src.Copies.Ploidy...)
 }
 
 // Notes is a set of facts about a record that its genotypes do not show.
@@ -45,6 +83,10 @@ const (
 	Symbolic                       // Alt is <ID>, a breakend or *
 	Haploid                        // some calls have one allele, counted as 0 or 2
 	HalfCalled                     // some calls, such as ./1, lack an allele and are missing
+	Polyploid                      // some calls have over two alleles: see Copies
+	Dosage                         // the calls are the nearest to dosages or probabilities
+	Imputed                        // the record has a Quality
+	Phased                         // the record has a Phase
 )
 
 // A Source yields variants in file order.

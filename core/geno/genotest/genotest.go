@@ -86,9 +86,7 @@ func (s *source) Read(v *geno.Variant) error {
 	if s.read == len(s.variants) {
 		return io.EOF
 	}
-	next := &s.variants[s.read]
+	v.CopyFrom(&s.variants[s.read])
 	s.read++
-	v.Site, v.Notes = next.Site, next.Notes
-	v.Calls.CopyFrom(next.Calls)
 	return nil
 }
