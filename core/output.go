@@ -56,16 +56,6 @@ type Variant struct {
 	Crossing []float64
 }
 
-// Pairs holds the LD of variant A with each later variant within the window.
-type Pairs struct {
-	A      geno.Site
-	B      []geno.Site
-	Weight []float32 // Weight[j] belongs to B[j]
-	// Rho[pop][j] is the polychoric correlation of the Alt counts, not filtered
-	// for noise; NaN where the pair is uninformative.
-	Rho [][]float32
-}
-
 // complete returns o with a function that does nothing for each that is nil.
 func (o Output) complete() Output {
 	if o.Start == nil {

@@ -31,26 +31,6 @@ func analysisCommand(cmd *cobra.Command, run func(context.Context, *job.Analysis
 	return a
 }
 
-func inputFlags(cmd *cobra.Command, a *job.Analysis) {
-	section(cmd, "Input", func(f *pflag.FlagSet) {
-		f.StringArrayVar(&a.Input.VCFs, "vcf", nil, "VCF or BCF `FILE`, plain or compressed; - is standard input; may repeat")
-		f.StringArrayVar(&a.Input.BFiles, "bfile", nil, "`PREFIX` of PLINK .bed, .bim and .fam files; may repeat")
-		f.Var(regionValue(&a.Input.Region), "region", "only `CHR[:FROM-TO]`, 1-based and closed, as in 22:16Mb-17Mb")
-	})
-}
-
-func filterFlags(cmd *cobra.Command, a *job.Analysis) {
-	section(cmd, "Filters", func(f *pflag.FlagSet) {
-		f.Var(pathValue(&a.Input.Keep), "keep", "only the samples in `FILE` (IID, or FID and IID)")
-		f.Var(pathValue(&a.Input.Remove), "remove", "drop the samples in `FILE`")
-		f.Var(pathValue(&a.Input.Extract), "extract", "only the variants whose IDs are in `FILE`")
-		f.Var(pathValue(&a.Input.Exclude), "exclude", "drop the variants whose IDs are in `FILE`")
-		f.Var(numberValue(&a.Options.MAF, 0, 0.5, true), "maf", "drop variants whose minor allele frequency is under `X`")
-		f.Var(numberValue(&a.Options.MaxMissing, 0, 1, true), "geno", "drop variants with over a share `X` of calls missing")
-		f.BoolVar(&a.Options.KeepFailed, "keep-failed", false, "keep the VCF records that fail FILTER")
-	})
-}
-
 func kFlag(cmd *cobra.Command, k *int) {
 	section(cmd, "Populations", func(f *pflag.FlagSet) {
 		f.VarP(kValue(k), "populations", "K", "find `N` populations, or choose how many (default auto)")

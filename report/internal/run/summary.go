@@ -94,30 +94,6 @@ type Output struct {
 	SHA256 string `json:"sha256"`
 }
 
-// A Population is a label and how many samples have it.
-type Population struct {
-	Label string `json:"label"`
-	Size  int    `json:"size"`
-	// Blocks is the suffix of its own BED file, if the run has one.
-	Blocks string `json:"blocks_suffix,omitempty"`
-}
-
-// Clustering is the evidence behind populations that were found in the data.
-type Clustering struct {
-	Variants       int        `json:"variants"`
-	SingularValues []Number   `json:"singular_values"`
-	Evidence       []Evidence `json:"k_evidence,omitempty"`
-}
-
-// Evidence is a core.Evidence that JSON can always hold.
-type Evidence struct {
-	K          int    `json:"k"`
-	Gap        Number `json:"singular_value_gap"`
-	Inertia    Number `json:"inertia"`
-	Silhouette Number `json:"silhouette"`
-	Stability  Number `json:"stability"`
-}
-
 // A Part is one of the runs that were merged.
 type Part struct {
 	Prefix      string   `json:"prefix"`
@@ -150,31 +126,6 @@ func (s *Summary) Record(result *core.Result) {
 		s.Seconds[string(phase)] = float64(taken.Milliseconds()) / 1000
 	}
 	s.RecordPopulations(result.Populations)
-}
-
-// RecordPopulations fills in K, the populations and the evidence for them.
-func (s *Summary) RecordPopulations(pops *core.Populations) {
-	s.K, s.Populations = len(pops.Labels), nil
-	suffixes := PopulationSuffixes(pops.Labels)
-	for k, label := range pops.Labels {
-		p := Population{Label: label, Size: pops.Sizes[k]}
-		if s.Options.PerPopulation {
-			p.Blocks = suffixes[k]
-		}
-		s.Populations = append(s.Populations, p)
-	}
-	c := pops.Clustering
-	if c == nil {
-		return
-	}
-	s.Stability, s.Clustering = new(Number(c.Stability)), &Clustering{Variants: c.Variants}
-	for _, value := range c.SingularValues {
-		s.Clustering.SingularValues = append(s.Clustering.SingularValues, Number(value))
-	}
-	for _, e := range c.Evidence {
-		s.Clustering.Evidence = append(s.Clustering.Evidence,
-			Evidence{e.K, Number(e.Gap), Number(e.Inertia), Number(e.Silhouette), Number(e.Stability)})
-	}
 }
 
 // Labels returns the populations' labels, in the order of the tables' columns.

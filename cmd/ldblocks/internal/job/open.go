@@ -1,0 +1,67 @@
+package job
+
+import (
+	"slices"
+	"strconv"
+
+	"ldblocks/cmd/ldblocks/internal/console"
+	"ldblocks/cmd/ldblocks/internal/input"
+	"ldblocks/core"
+	"ldblocks/report"
+)
+
+// Open applies a's limits and opens its input. It completes a.Options with the
+// lists and labels, and has it log progress and warnings.
+func (e *Env) Open(a *Analysis) (*input.Input, error) {
+	if len(a.Input.VCFs)+len(a.Input.BFiles) == 0 {
+		return nil, Usagef("no genotypes were given: use --vcf FILE or --bfile PREFIX")
+	}
+	if slices.Contains(a.Input.VCFs, "") || slices.Contains(a.Input.BFiles, "") {
+		return nil, Usagef("the name after --vcf or --bfile is empty")
+	}
+	if err := e.Limit(&a.Options); err != nil {
+		return nil, err
+	}
+	a.Input.Threads, a.Input.Stdin, a.Input.Warn = a.Options.Threads, e.Stdin, e.Log.Warn
+	in, err := input.Open(a.Input)
+	if err != nil {
+		return nil, err
+	}
+	in.Apply(&a.Options)
+	a.Options.Warn = e.Log.Warn
+	a.Options.Progress = func(p core.Progress) {
+		shown := console.Progress{Phase: string(p.Phase), Done: p.Done}
+		if p.Total > 0 {
+			shown.Fraction = float64(p.Done) / float64(p.Total)
+		}
+		switch p.Phase {
+		case core.PhaseRead:
+			shown.Unit = "record"
+			if fraction, known := in.Fraction(); known {
+				shown.Fraction = fraction
+			}
+		case core.PhasePairs:
+			shown.Unit = "pair"
+		}
+		e.Log.Progress(shown)
+	}
+	return in, nil
+}
+
+// Recorded returns a's flags as a summary records them.
+func (a *Analysis) Recorded() report.RunOptions {
+	in, o := &a.Input, &a.Options
+	recorded := report.RunOptions{
+		Region: in.Region, Keep: in.Keep, Remove: in.Remove, Extract: in.Extract, Exclude: in.Exclude,
+		Labels: in.Labels, LabelColumn: in.LabelColumn,
+		MAF: o.MAF, Geno: o.MaxMissing, KeepFailed: o.KeepFailed,
+		Window: o.Window, Resolution: o.Resolution, PerPopulation: o.PerPopulation,
+		Seed: o.Seed, NoReport: a.Target.NoReport, Threads: o.Threads, Memory: o.Memory,
+	}
+	if o.K > 0 {
+		recorded.K = strconv.Itoa(o.K)
+	} else if in.Labels == "" {
+		recorded.K = "auto"
+	}
+	return recorded
+}

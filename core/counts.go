@@ -1,0 +1,48 @@
+package core
+
+// Counts says what went into an analysis and what came out.
+type Counts struct {
+	SamplesIn    int   `json:"samples_in"`
+	SamplesKept  int   `json:"samples_kept"`
+	VariantsIn   int64 `json:"variants_in"`
+	VariantsKept int64 `json:"variants_kept"`
+	Lost         Lost  `json:"variants_lost"`
+	Noted        Noted `json:"variants_noted"`
+
+	Pairs            int64 `json:"pairs"` // within the window
+	Blocks           int64 `json:"blocks"`
+	VariantsInBlocks int64 `json:"variants_in_blocks"`
+}
+
+// Lost counts dropped records by the first reason, in this order, that applied.
+type Lost struct {
+	Unplaced     int64 `json:"unplaced"`
+	Excluded     int64 `json:"excluded"` // by Options.KeepVariant
+	FailedFilter int64 `json:"failed_filter"`
+	NoGenotypes  int64 `json:"no_genotypes"`
+	Missingness  int64 `json:"missingness"`
+	Monomorphic  int64 `json:"monomorphic"`
+	Rare         int64 `json:"maf"`
+}
+
+// Noted counts the kept variants that are not plain, named, diploid SNPs.
+type Noted struct {
+	MultiAllelic int64 `json:"multi_allelic"`
+	Indel        int64 `json:"indel"`
+	Symbolic     int64 `json:"symbolic"`
+	Haploid      int64 `json:"haploid_calls"`
+	HalfCalled   int64 `json:"half_calls"`
+	FailedFilter int64 `json:"failed_filter"`
+	SamePosition int64 `json:"same_position"` // as the variant before
+	NoID         int64 `json:"no_id"`
+	DuplicateID  int64 `json:"duplicate_id"` // of an earlier variant on the chromosome
+}
+
+// A Chromosome summarises the variants kept on one chromosome.
+type Chromosome struct {
+	Name     string `json:"name"`
+	First    int64  `json:"first"` // position of the first variant
+	Last     int64  `json:"last"`
+	Variants int64  `json:"variants"`
+	Blocks   int64  `json:"blocks"`
+}

@@ -1,0 +1,36 @@
+package core
+
+import "ldblocks/core/geno"
+
+// Populations assigns the kept samples to populations.
+type Populations struct {
+	Samples []geno.Sample // the kept samples, in input order
+	Of      []int         // Of[i] is the population of Samples[i]
+	// Labels and Sizes describe the populations, largest first and then by label.
+	Labels []string
+	Sizes  []int
+	// Clustering is nil if the labels were given or K is 1.
+	Clustering *Clustering
+}
+
+// Clustering is the evidence behind populations that were found in the data.
+type Clustering struct {
+	Variants int         // how many were used
+	PCs      [][]float64 // PCs[i] is sample i's row of UΛ, with at least two entries
+	// SingularValues are those of the centred and scaled matrix, descending.
+	SingularValues []float64
+	// Stability is the adjusted Rand index between the clusters of the first
+	// and of the second half of the variants; 1 if there is one population.
+	Stability float64
+	// Evidence has an entry for each K tried, if K was chosen from the data.
+	Evidence []Evidence
+}
+
+// Evidence rates one number of populations.
+type Evidence struct {
+	K          int     `json:"k"`
+	Gap        float64 `json:"singular_value_gap"` // σ(K−1) / σ(K)
+	Inertia    float64 `json:"inertia"`            // share of variance left within clusters: the elbow curve
+	Silhouette float64 `json:"silhouette"`
+	Stability  float64 `json:"stability"`
+}
