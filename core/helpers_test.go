@@ -86,15 +86,19 @@ type called struct {
 func (c *cohort) call(t testing.TB) *called {
 	t.Helper()
 	got := &called{OwnBlocks: map[int][]Interval{}}
-	var err error
-	got.result, err = analyse(t.Context(), c.source(), c.opts, Output{
+	j, err := newJob(t.Context(), c.samples, c.opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	j.kernel = c.kernel
+	got.result, err = j.call(c.source(), Output{
 		Block:   func(b *Block) error { got.Blocks = append(got.Blocks, *b); return nil },
 		Variant: func(v *Variant) error { got.Variants = append(got.Variants, *v); return nil },
 		PopulationBlock: func(pop int, b *Interval) error {
 			got.OwnBlocks[pop] = append(got.OwnBlocks[pop], *b)
 			return nil
 		},
-	}, true, c.kernel)
+	}.complete())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,7 +5,7 @@ import (
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/ld"
-	"ldblocks/core/internal/ld/lanes"
+	"ldblocks/core/internal/scan"
 )
 
 // Pairs holds the LD of variant A with each later variant within the window.
@@ -18,9 +18,37 @@ type Pairs struct {
 	Rho [][]float32
 }
 
+// PairOptions choose the pairs and the measures that Output.Pairs receives. The
+// zero value gives the weight and ρ of every pair.
+type PairOptions struct{}
+
 // LD is Call without the blocks: it gives out only the populations and the pairs.
 func LD(ctx context.Context, src geno.Source, opts Options, out Output) (*Result, error) {
-	return analyse(ctx, src, opts, out, false, &lanes.Kernels()[0])
+	j, err := newJob(ctx, src.Samples(), opts)
+	if err != nil {
+		return nil, err
+	}
+	store, err := j.read(src, scan.AllVariants, leastSamplesForPairs)
+	if err != nil {
+		return nil, err
+	}
+	defer store.Close()
+	engine, err := j.newEngine(store, demand{values: out.Pairs != nil})
+	if err != nil {
+		return nil, err
+	}
+	defer engine.Close()
+	if err := out.complete().Start(j.result.Populations); err != nil {
+		return nil, err
+	}
+
+	defer j.timed(PhasePairs)()
+	if advance := j.pairMeter(store, false); out.Pairs != nil {
+		if err := j.listPairs(engine, out, advance); err != nil {
+			return nil, err
+		}
+	}
+	return &j.result, nil
 }
 
 func (j *job) listPairs(engine *ld.Engine, out Output, advance func(int64) error) error {

@@ -19,6 +19,11 @@ type Options struct {
 	// MAF is the least minor allele frequency over the kept samples, and
 	// MaxMissing the greatest share of them that may be uncalled.
 	MAF, MaxMissing float64
+	// MaxSampleMissing drops the samples with a greater share of calls missing.
+	// If it is 0 the limit is 0.9 where samples are clustered, and otherwise none.
+	MaxSampleMissing float64
+	// MinQuality is the least imputation quality of a variant that has one.
+	MinQuality float64
 	// AllowEmpty makes it a warning instead of an error that no variant is kept,
 	// as suits one region of many.
 	AllowEmpty bool
@@ -35,6 +40,14 @@ type Options struct {
 	Resolution float64
 	// PerPopulation also calls blocks within each population.
 	PerPopulation bool
+	// Exhaustive makes Call measure every pair in the window, and not only those
+	// that LD reaches.
+	Exhaustive bool
+	// MaxSamples, if not 0, is the most samples of each population in which LD is
+	// measured. A population still weighs by its full size.
+	MaxSamples int
+	// Pairs chooses what Output.Pairs receives.
+	Pairs PairOptions
 	// Preview makes Call fill in Result.Preview.
 	Preview bool
 
@@ -86,6 +99,12 @@ func (o *Options) check(n int) error {
 		return fmt.Errorf("the least minor allele frequency must be from 0 to 0.5, not %g", o.MAF)
 	case !(o.MaxMissing >= 0 && o.MaxMissing <= 1):
 		return fmt.Errorf("the greatest missingness must be from 0 to 1, not %g", o.MaxMissing)
+	case !(o.MaxSampleMissing >= 0 && o.MaxSampleMissing <= 1):
+		return fmt.Errorf("the greatest missingness of a sample must be from 0 to 1, not %g", o.MaxSampleMissing)
+	case !(o.MinQuality >= 0 && o.MinQuality <= 1):
+		return fmt.Errorf("the least imputation quality must be from 0 to 1, not %g", o.MinQuality)
+	case o.MaxSamples != 0 && o.MaxSamples < leastSamplesForBlocks:
+		return fmt.Errorf("LD needs at least %d samples of a population, not %d", leastSamplesForBlocks, o.MaxSamples)
 	case o.K < 0:
 		return fmt.Errorf("option K must be positive, or 0 to choose it, not %d", o.K)
 	case o.Window < 1 || o.Window > 1e15:

@@ -26,6 +26,8 @@ Writes PREFIX.blocks.bed, .blocks.tsv, .variants.tsv, .populations.tsv,
 	section(cmd, "Blocks", func(f *pflag.FlagSet) {
 		windowFlag(f, &a.Options)
 		resolutionFlag(f, &a.Options)
+		exhaustiveFlag(f, &a.Options)
+		maxSamplesFlag(f, &a.Options)
 		f.BoolVar(&a.Options.PerPopulation, "per-population", false, "also write each population's own blocks, as PREFIX.LABEL.blocks.bed")
 	})
 	targetFlags(cmd, &a.Target)

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"math"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -61,6 +62,15 @@ func windowFlag(f *pflag.FlagSet, opts *core.Options) {
 
 func resolutionFlag(f *pflag.FlagSet, opts *core.Options) {
 	f.Var(numberValue(&opts.Resolution, 0, 1, false), "resolution", "LD weight `X` that a block's pairs must average; higher gives shorter blocks")
+}
+
+func exhaustiveFlag(f *pflag.FlagSet, opts *core.Options) {
+	f.BoolVar(&opts.Exhaustive, "exhaustive", false, "measure every pair in the window, not only as far as LD reaches")
+}
+
+func maxSamplesFlag(f *pflag.FlagSet, opts *core.Options) {
+	f.Var(countValue(&opts.MaxSamples, math.MaxInt32), "max-samples",
+		"measure LD in at most `N` samples of each population (default all)")
 }
 
 func resourceFlags(cmd *cobra.Command, opts *core.Options) {

@@ -37,6 +37,10 @@ type Summary struct {
 	Started       time.Time `json:"started"`
 	Options       Options   `json:"options"`
 	Inputs        []Input   `json:"inputs"`
+	// Genotypes lists the flags that named the genotypes, in the order of reading.
+	Genotypes []Genotypes `json:"genotypes,omitempty"`
+	// Kernel names the instruction set that measured the LD.
+	Kernel string `json:"kernel,omitempty"`
 
 	Counts      core.Counts       `json:"counts"`
 	K           int               `json:"k"`
@@ -73,9 +77,27 @@ type Options struct {
 	PerPopulation bool    `json:"per_population"`
 	Seed          uint64  `json:"seed"`
 
+	Mind              float64 `json:"mind,omitempty"`
+	MinInfo           float64 `json:"min_info,omitempty"`
+	MinDP             int     `json:"min_dp,omitempty"`
+	HardCallThreshold string  `json:"hard_call_threshold,omitempty"` // a number, if it was given
+	Exhaustive        bool    `json:"exhaustive,omitempty"`
+	MaxSamples        int     `json:"max_samples,omitempty"`
+	Measure           string  `json:"measure,omitempty"`
+	MinR2             float64 `json:"min_r2,omitempty"`
+	Matrix            bool    `json:"matrix,omitempty"`
+
 	NoReport bool  `json:"no_report"`
 	Threads  int   `json:"threads"`
 	Memory   int64 `json:"memory_bytes"`
+}
+
+// Genotypes is one input flag, such as "--vcf", with its value.
+type Genotypes struct {
+	Flag string `json:"flag"`
+	Path string `json:"path"`
+	// Sample is the --sample file of a BGEN file, if it has one.
+	Sample string `json:"sample,omitempty"`
 }
 
 // An Input is a file that a run read. A pipe has a path and nothing else, and

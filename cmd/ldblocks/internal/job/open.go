@@ -56,6 +56,7 @@ func (a *Analysis) Recorded() report.RunOptions {
 		Labels: in.Labels, LabelColumn: in.LabelColumn,
 		MAF: o.MAF, Geno: o.MaxMissing, KeepFailed: o.KeepFailed,
 		Window: o.Window, Resolution: o.Resolution, PerPopulation: o.PerPopulation,
+		Mind: o.MaxSampleMissing, MinInfo: o.MinQuality, Exhaustive: o.Exhaustive, MaxSamples: o.MaxSamples,
 		Seed: o.Seed, NoReport: a.Target.NoReport, Threads: o.Threads, Memory: o.Memory,
 	}
 	if o.K > 0 {
