@@ -16,6 +16,11 @@ const (
 	groupResults = "results"
 )
 
+// commands makes each subcommand.
+var commands = []func(*job.Env) *cobra.Command{
+	newCall, newCluster, newFit, newLD, newRegions, newExport, newMerge, newPlot, newMan, newSimulate,
+}
+
 // newRoot returns the tree of commands. It touches nothing until one is run, so
 // completions and manual pages can be made from it.
 func newRoot(env *job.Env) *cobra.Command {
@@ -40,18 +45,9 @@ a failure to read or write, and 2 for a bad command line.`,
 		&cobra.Group{ID: groupAnalyse, Title: "Analyse data:"},
 		&cobra.Group{ID: groupResults, Title: "Use the results:"},
 	)
-	root.AddCommand(
-		newCall(env),
-		newCluster(env),
-		newFit(env),
-		newLD(env),
-		newRegions(env),
-		newExport(env),
-		newMerge(env),
-		newPlot(env),
-		newMan(env),
-		newSimulate(env),
-	)
+	for _, command := range commands {
+		root.AddCommand(command(env))
+	}
 	quiet := root.PersistentFlags().BoolP("quiet", "q", false, "show only warnings and errors")
 	root.PersistentPreRun = func(*cobra.Command, []string) { env.Log.SetQuiet(*quiet) }
 	return root
