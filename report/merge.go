@@ -179,6 +179,11 @@ func (m *Merge) Record(s *Summary) {
 			s.Options.Region = ""
 		}
 		addCounts(&s.Counts, &part.Counts)
+		for _, g := range part.GenotypeFlags() {
+			if !slices.Contains(s.Genotypes, g) {
+				s.Genotypes = append(s.Genotypes, g)
+			}
+		}
 		s.Chromosomes = append(s.Chromosomes, part.Chromosomes...)
 		s.Merged = append(s.Merged, run.Part{Prefix: r.Prefix, Version: part.Version, CommandLine: part.CommandLine})
 	}

@@ -9,21 +9,29 @@ import (
 
 // A Page is a report in the making: one HTML file, under 10 MB, that works
 // offline. It holds what a run's summary and tables do not.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Run that command for a page.
 type Page struct{ content page.Content }
 
 // NewPage returns the page of core.Call or core.Cluster. It has figures of LD
 // if the result has a Preview.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Run that command for a page.
 func NewPage(result *core.Result) *Page {
 	return &Page{page.Content{Populations: result.Populations, Preview: page.NewPreview(result.Preview, result.Counts.Pairs)}}
 }
 
 // NewModelPage returns the page of a model that was fitted with opts.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Run that command for a page.
 func NewModelPage(m *core.Model, opts core.FitOptions) *Page {
 	return &Page{page.Content{Populations: m.Populations, Model: m, FitOptions: opts}}
 }
 
 // Page returns the page of the merged run. Its figures of LD come from the runs'
 // own pages, and it says so if one of those is absent or altered.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Run that command for a page.
 func (m *Merge) Page() *Page {
 	return &Page{page.Content{Populations: m.pops, Preview: page.MergePreviews(m.runs)}}
 }

@@ -29,6 +29,8 @@ type (
 	Summary = run.Summary
 	// RunOptions are the flags that a Summary records.
 	RunOptions = run.Options
+	// Genotypes is one of the flags that named a run's genotypes, with its value.
+	Genotypes = run.Genotypes
 	// An Input is a file that a run read.
 	Input = run.Input
 	// An Output is a file that a run wrote.
@@ -45,6 +47,8 @@ func ReadSummary(prefix string) (*Summary, error) { return run.ReadSummary(prefi
 
 // NewRun returns a run whose files come from open, such as one whose files are
 // written but not yet in place.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Use Open.
 func NewRun(prefix string, summary *Summary, open func(suffix string) (io.ReadCloser, error)) *Run {
 	return run.New(prefix, summary, open)
 }

@@ -1,4 +1,7 @@
 // Package genotest helps to test code that reads or analyses genotypes.
+//
+// Deprecated: it serves this module's own tests, whose needs may change. To test
+// other code, implement geno.Source.
 package genotest
 
 import (

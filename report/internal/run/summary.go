@@ -38,6 +38,7 @@ type Summary struct {
 	Options       Options   `json:"options"`
 	Inputs        []Input   `json:"inputs"`
 	// Genotypes lists the flags that named the genotypes, in the order of reading.
+	// Read it through GenotypeFlags, which also serves summaries that lack it.
 	Genotypes []Genotypes `json:"genotypes,omitempty"`
 	// Kernel names the instruction set that measured the LD.
 	Kernel string `json:"kernel,omitempty"`
@@ -90,14 +91,6 @@ type Options struct {
 	NoReport bool  `json:"no_report"`
 	Threads  int   `json:"threads"`
 	Memory   int64 `json:"memory_bytes"`
-}
-
-// Genotypes is one input flag, such as "--vcf", with its value.
-type Genotypes struct {
-	Flag string `json:"flag"`
-	Path string `json:"path"`
-	// Sample is the --sample file of a BGEN file, if it has one.
-	Sample string `json:"sample,omitempty"`
 }
 
 // An Input is a file that a run read. A pipe has a path and nothing else, and
