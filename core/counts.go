@@ -23,6 +23,8 @@ type Lost struct {
 	Missingness  int64 `json:"missingness"`
 	Monomorphic  int64 `json:"monomorphic"`
 	Rare         int64 `json:"maf"`
+	// LowQuality, by Options.MinQuality, applies before Missingness.
+	LowQuality int64 `json:"low_quality"`
 }
 
 // Noted counts the kept variants that are not plain, named, diploid SNPs.
@@ -36,6 +38,10 @@ type Noted struct {
 	SamePosition int64 `json:"same_position"` // as the variant before
 	NoID         int64 `json:"no_id"`
 	DuplicateID  int64 `json:"duplicate_id"` // of an earlier variant on the chromosome
+	// A Polyploid variant is analysed as three ordered classes, which are not allele counts.
+	Polyploid     int64 `json:"polyploid"`
+	Dosage        int64 `json:"dosage"`         // called from dosages or probabilities
+	PoorlyImputed int64 `json:"poorly_imputed"` // with a quality under 0.5
 }
 
 // A Chromosome summarises the variants kept on one chromosome.

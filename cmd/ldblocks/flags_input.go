@@ -4,13 +4,15 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"ldblocks/cmd/ldblocks/internal/input"
 	"ldblocks/cmd/ldblocks/internal/job"
 )
 
 func inputFlags(cmd *cobra.Command, a *job.Analysis) {
 	section(cmd, "Input", func(f *pflag.FlagSet) {
-		f.StringArrayVar(&a.Input.VCFs, "vcf", nil, "VCF or BCF `FILE`, plain or compressed; - is standard input; may repeat")
-		f.StringArrayVar(&a.Input.BFiles, "bfile", nil, "`PREFIX` of PLINK .bed, .bim and .fam files; may repeat")
+		for _, format := range input.Formats {
+			f.StringArrayVar(format.Paths(&a.Input), format.Flag, nil, format.Help+"; may repeat")
+		}
 		f.Var(regionValue(&a.Input.Region), "region", "only `CHR[:FROM-TO]`, 1-based and closed, as in 22:16Mb-17Mb")
 	})
 }

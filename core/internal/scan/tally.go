@@ -15,10 +15,11 @@ const idsCompared = 1 << 20
 // Lost and Noted have the fields of their namesakes in core, which describes them.
 type (
 	Lost struct {
-		Unplaced, Excluded, FailedFilter, NoGenotypes, Missingness, Monomorphic, Rare int64
+		Unplaced, Excluded, FailedFilter, NoGenotypes, Missingness, Monomorphic, Rare, LowQuality int64
 	}
 	Noted struct {
 		MultiAllelic, Indel, Symbolic, Haploid, HalfCalled, FailedFilter, SamePosition, NoID, DuplicateID int64
+		Polyploid, Dosage, PoorlyImputed                                                                  int64
 	}
 )
 
@@ -69,6 +70,7 @@ func (t *Tally) Add(v *geno.Variant) {
 	}{
 		{geno.MultiAllelic, &noted.MultiAllelic}, {geno.Indel, &noted.Indel}, {geno.Symbolic, &noted.Symbolic},
 		{geno.Haploid, &noted.Haploid}, {geno.HalfCalled, &noted.HalfCalled}, {geno.FailedFilter, &noted.FailedFilter},
+		{geno.Polyploid, &noted.Polyploid}, {geno.Dosage, &noted.Dosage},
 	} {
 		if v.Notes&n.note != 0 {
 			*n.count++

@@ -33,6 +33,11 @@ func (in *Input) Apply(opts *core.Options) {
 	}
 }
 
+// keeps reports whether the lists keep sample i.
+func (c *choice) keeps(i int) bool {
+	return (c.keep == nil || c.keep[i]) && (c.labels == nil || c.labels[i] != "")
+}
+
 func (in *Input) readLists() (err error) {
 	spec := &in.spec
 	for _, path := range []string{spec.Keep, spec.Remove, spec.Extract, spec.Exclude, spec.Labels} {
@@ -103,10 +108,11 @@ func (in *Input) label() (err error) {
 		}
 	}
 	if len(unlabelled) == kept {
-		return fmt.Errorf("%s: none of the %d samples kept, such as %s, has a label", path, kept, lists.Show(unlabelled[0]))
+		return fmt.Errorf("%s: none of the %d samples kept, such as %s, has a label",
+			path, kept, lists.Show(unlabelled[0]))
 	} else if len(unlabelled) > 0 {
-		in.spec.Warn(fmt.Sprintf("%s: %d of %d samples have no label (no row, or an empty or NA label) and are dropped, such as %s",
-			path, len(unlabelled), kept, lists.Show(unlabelled[0])))
+		in.spec.Warn(fmt.Sprintf("%s: %d of %d samples have no label (no row, or an empty or NA label) "+
+			"and are dropped, such as %s", path, len(unlabelled), kept, lists.Show(unlabelled[0])))
 	}
 	return nil
 }
@@ -129,7 +135,8 @@ func (in *Input) checkLists() error {
 		if list.Set == nil || list.matched || list.Example == "" || in.example == "" {
 			return ""
 		}
-		return fmt.Sprintf("%s: no ID matches a variant: the list has IDs such as %q, and the genotypes such as %q", path, list.Example, in.example)
+		return fmt.Sprintf("%s: no ID matches a variant: the list has IDs such as %q, and the genotypes such as %q",
+			path, list.Example, in.example)
 	}
 	if message := explain(in.spec.Extract, in.extract); message != "" {
 		return errors.New(message)

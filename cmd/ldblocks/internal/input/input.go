@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strings"
 	"sync"
 
 	"ldblocks/core/geno"
@@ -14,12 +13,16 @@ import (
 
 // A Spec holds the input flags. Empty strings stand for flags not given.
 type Spec struct {
-	VCFs, BFiles []string // read in that order; the VCF "-" is Stdin
-	Region       string
+	// The values of the flags in Formats. The VCF "-" is Stdin.
+	VCFs, BFiles []string
+
+	Region string
 
 	Keep, Remove, Extract, Exclude string
 	Labels, LabelColumn            string
 
+	// Phase asks the readers for the phase of each variant that has one.
+	Phase   bool
 	Threads int
 	// Spread, if positive, asks for about that many variants only, evenly spread
 	// over the files that allow seeking. Extract turns it off.
@@ -30,7 +33,7 @@ type Spec struct {
 }
 
 // An Input is a geno.Source over all the files, with the samples in the order
-// of the first. Only Fraction may be called concurrently.
+// in which they first appear. Only Fraction may be called concurrently.
 type Input struct {
 	spec    Spec
 	region  geno.Region
@@ -39,16 +42,29 @@ type Input struct {
 	paths   []string
 	choice
 
-	at     int // in files
-	where  string
-	spare  geno.Calls
-	misses []*geno.RegionError
-	err    error
+	pass
+	spare geno.Variant
+	// miss says that no file has the chromosome that was asked for, and aliases
+	// are its other names that have not been tried.
+	miss    *geno.RegionError
+	aliases []geno.Chrom
 
 	mu    sync.Mutex // guards these, for Fraction
 	open  *file
 	done  int64 // bytes of the finished files
-	total int64 // 0 if a size is not known
+	total int64
+}
+
+// A pass is one reading of the files.
+type pass struct {
+	at    int // in files
+	where string
+	err   error
+	// Of the finished files: the errors of those without the region's chromosome,
+	// and the others that can be read again.
+	misses  []*geno.RegionError
+	onChrom []*file
+	piped   extent // of the pipes on that chromosome
 }
 
 // Open checks the headers of all the files, and reads the lists.
@@ -58,6 +74,9 @@ func Open(spec Spec) (_ *Input, err error) {
 	}
 	if spec.Stdin == nil {
 		spec.Stdin = os.Stdin
+	}
+	if err := spec.Check(); err != nil {
+		return nil, err
 	}
 	in := &Input{spec: spec}
 	defer func() {
@@ -69,6 +88,7 @@ func Open(spec Spec) (_ *Input, err error) {
 		if in.region, err = geno.ParseRegion(spec.Region); err != nil {
 			return nil, err
 		}
+		in.aliases = aliasesOf(in.region)
 	}
 	if err := in.openFiles(); err != nil {
 		return nil, err
@@ -76,10 +96,13 @@ func Open(spec Spec) (_ *Input, err error) {
 	if err := in.readLists(); err != nil {
 		return nil, err
 	}
+	if err := in.checkShared(); err != nil {
+		return nil, err
+	}
 	return in, nil
 }
 
-// Samples returns the samples of the first file.
+// Samples returns the samples of the first file, and then any others.
 func (in *Input) Samples() []geno.Sample { return in.samples }
 
 // Paths returns every file that is read, lists and indexes included.
@@ -92,25 +115,58 @@ func (in *Input) Read(v *geno.Variant) error {
 			in.err = in.openNext()
 			continue
 		}
-		err := in.open.reader.Read(v)
+		err := in.readOpen(v)
 		if err == nil {
-			if order := in.open.order; order != nil {
-				in.spare.CopyFrom(v.Calls)
-				reorder(in.spare, order, &v.Calls)
-			}
 			in.see(&v.Site)
 			return nil
 		}
-		var miss *geno.RegionError
-		if errors.As(err, &miss) {
+		if miss, ok := errors.AsType[*geno.RegionError](err); ok {
 			in.misses = append(in.misses, miss)
 		} else if err != io.EOF {
 			in.err = err
 			break
+		} else if !in.open.isPipe() {
+			in.onChrom = append(in.onChrom, in.open)
 		}
 		in.err = in.closeCurrent()
 	}
 	return in.err
+}
+
+// readOpen reads the next variant of the region from the open file.
+func (in *Input) readOpen(v *geno.Variant) error {
+	f, read := in.open, v
+	moves := f.places.moves(len(in.samples))
+	if moves {
+		read = &in.spare
+	}
+	for {
+		if err := f.reader.Read(read); err != nil {
+			return err
+		}
+		if !f.isPipe() || in.region.Covers(read.Pos) {
+			break
+		}
+		in.piped.add(read.Pos)
+	}
+	if moves {
+		f.places.apply(v, read, len(in.samples))
+	}
+	return nil
+}
+
+// CanRewind reports whether the input can be read again, as a pipe cannot.
+func (in *Input) CanRewind() bool { return !slices.ContainsFunc(in.files, (*file).isPipe) }
+
+// Rewind goes back to the first variant, once the last has been read.
+func (in *Input) Rewind() error {
+	if !in.CanRewind() || in.open != nil {
+		return errors.New("the input cannot be read again")
+	}
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	in.pass, in.done = pass{}, 0
+	return nil
 }
 
 func (in *Input) openNext() error {
@@ -138,28 +194,16 @@ func (in *Input) closeCurrent() error {
 }
 
 // finish returns io.EOF unless the region or a list turned out to match nothing.
+// It returns nil if reading has begun again.
 func (in *Input) finish() error {
-	if len(in.misses) < len(in.files) {
-		if err := in.checkLists(); err != nil {
-			return err
-		}
-		return io.EOF
+	if len(in.misses) == len(in.files) {
+		return in.missed()
 	}
-	all := &geno.RegionError{Chrom: in.region.Chrom}
-	var names []string
-	for _, miss := range in.misses {
-		names = append(names, miss.Input)
-		for _, chrom := range miss.Present {
-			if !slices.Contains(all.Present, chrom) {
-				all.Present = append(all.Present, chrom)
-			}
-		}
+	in.warnOfAlias()
+	if err := in.checkLists(); err != nil {
+		return err
 	}
-	if len(names) > 3 {
-		names = append(names[:2], "and the other files")
-	}
-	all.Input = strings.Join(names, ", ")
-	return all
+	return io.EOF
 }
 
 // Where names the record last read.
@@ -174,7 +218,7 @@ func (in *Input) Where() string {
 func (in *Input) Fraction() (float64, bool) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	if in.total == 0 {
+	if slices.ContainsFunc(in.files, func(f *file) bool { return f.size == 0 }) {
 		return 0, false
 	}
 	done := float64(in.done)

@@ -78,21 +78,21 @@ func TestFaultsAreFoundAtOpen(t *testing.T) {
 	inFolder(t)
 	one := list("1.vcf")
 	for want, spec := range map[string]Spec{
-		"give --vcf FILE or --bfile PREFIX": {},
-		"./1.vcf is given twice":            {VCFs: list("1.vcf ./1.vcf")},
-		"3.bim is given twice":              {BFiles: list("3 3.bim")},
-		"standard input is given twice":     {VCFs: list("- -")},
-		"absent.vcf":                        {VCFs: list("1.vcf absent.vcf")},
-		`1.vcf and fewer.vcf must have the same samples, but only the first has "c"`: {VCFs: list("1.vcf fewer.vcf")},
-		`only the second has "d"`:               {VCFs: list("1.vcf other.vcf")},
-		`only the second has "a" of family "f"`: {BFiles: list("3 4")},
-		`sample "a" is in two families`:         {VCFs: one, BFiles: list("4")},
-		"before its start":                      {VCFs: one, Region: "1:9-5"},
-		"empty: the file lists no samples":      {VCFs: one, Keep: "empty"},
-		"empty: the file lists no variants":     {VCFs: one, Extract: "empty"},
-		"--remove leaves no samples":            {VCFs: one, Keep: "b", Remove: "ab"},
-		"none of the 1 samples kept":            {VCFs: one, Keep: "b", Labels: "labels"},
-		"--label-column needs --labels":         {VCFs: one, LabelColumn: "pop"},
+		"use --vcf FILE or --bfile PREFIX":        {},
+		"./1.vcf is given twice":                  {VCFs: list("1.vcf ./1.vcf")},
+		"3.bim is given twice":                    {BFiles: list("3 3.bim")},
+		"standard input is given twice":           {VCFs: list("- -")},
+		"absent.vcf":                              {VCFs: list("1.vcf absent.vcf")},
+		`fewer.vcf lacks 1, such as "c" of 1.vcf`: {VCFs: list("1.vcf fewer.vcf")},
+		`1.vcf lacks 1, such as "d" of other.vcf`: {VCFs: list("1.vcf other.vcf")},
+		`such as "a" of family "f" of 4`:          {BFiles: list("3 4")},
+		`sample "a" is in two families`:           {VCFs: one, BFiles: list("4")},
+		"before its start":                        {VCFs: one, Region: "1:9-5"},
+		"empty: the file lists no samples":        {VCFs: one, Keep: "empty"},
+		"empty: the file lists no variants":       {VCFs: one, Extract: "empty"},
+		"--remove leaves no samples":              {VCFs: one, Keep: "b", Remove: "ab"},
+		"none of the 1 samples kept":              {VCFs: one, Keep: "b", Labels: "labels"},
+		"--label-column needs --labels":           {VCFs: one, LabelColumn: "pop"},
 	} {
 		if _, err := Open(spec); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want an error with %q", err, want)

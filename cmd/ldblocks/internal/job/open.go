@@ -1,7 +1,6 @@
 package job
 
 import (
-	"slices"
 	"strconv"
 
 	"ldblocks/cmd/ldblocks/internal/console"
@@ -13,11 +12,8 @@ import (
 // Open applies a's limits and opens its input. It completes a.Options with the
 // lists and labels, and has it log progress and warnings.
 func (e *Env) Open(a *Analysis) (*input.Input, error) {
-	if len(a.Input.VCFs)+len(a.Input.BFiles) == 0 {
-		return nil, Usagef("no genotypes were given: use --vcf FILE or --bfile PREFIX")
-	}
-	if slices.Contains(a.Input.VCFs, "") || slices.Contains(a.Input.BFiles, "") {
-		return nil, Usagef("the name after --vcf or --bfile is empty")
+	if err := a.Input.Check(); err != nil {
+		return nil, UsageError{err}
 	}
 	if err := e.Limit(&a.Options); err != nil {
 		return nil, err
@@ -46,6 +42,15 @@ func (e *Env) Open(a *Analysis) (*input.Input, error) {
 		e.Log.Progress(shown)
 	}
 	return in, nil
+}
+
+// Genotypes returns a's input flags as a summary records them.
+func (a *Analysis) Genotypes() []report.Genotypes {
+	var all []report.Genotypes
+	for _, given := range a.Input.Given() {
+		all = append(all, report.Genotypes(given))
+	}
+	return all
 }
 
 // Recorded returns a's flags as a summary records them.
