@@ -16,11 +16,21 @@ type Pairs struct {
 	// Rho[pop][j] is the polychoric correlation of the Alt counts, not filtered
 	// for noise; NaN where the pair is uninformative.
 	Rho [][]float32
+	// R is Pearson's r of the Alt counts and DPrime is |D′|, both laid out as Rho
+	// and over the samples called at both variants. They are nil unless chosen.
+	R, DPrime [][]float32
+	// Index numbers A among the variants kept, from 0, and Index+After[j] numbers B[j].
+	Index int64
+	After []int32
 }
 
 // PairOptions choose the pairs and the measures that Output.Pairs receives. The
 // zero value gives the weight and ρ of every pair.
-type PairOptions struct{}
+type PairOptions struct {
+	NoRho     bool    // leaves Weight and Rho nil, which saves most of the work
+	R, DPrime bool    // are refused for polyploids, as is MinR2
+	MinR2     float64 // keeps only the pairs whose r² reaches it in some population
+}
 
 // LD is Call without the blocks: it gives out only the populations and the pairs.
 func LD(ctx context.Context, src geno.Source, opts Options, out Output) (*Result, error) {
@@ -52,8 +62,11 @@ func LD(ctx context.Context, src geno.Source, opts Options, out Output) (*Result
 }
 
 func (j *job) listPairs(engine *ld.Engine, out Output, advance func(int64) error) error {
+	if ld.Measures(j.opts.Pairs).CountsAlleles() && j.result.Counts.Noted.Polyploid > 0 {
+		return ld.ErrPolyploid
+	}
 	return ld.List(engine, ld.ListOptions{
-		Window: j.opts.Window, Advance: advance,
+		Window: j.opts.Window, Measures: ld.Measures(j.opts.Pairs), Advance: advance,
 		Pairs: func(p *ld.Pairs) error { return out.Pairs((*Pairs)(p)) },
 	})
 }

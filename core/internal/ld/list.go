@@ -1,7 +1,7 @@
 package ld
 
 import (
-	"sort"
+	"errors"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/ld/pairs"
@@ -9,19 +9,40 @@ import (
 )
 
 // Pairs holds the LD of variant A with each later variant within the window.
+// Each measure is by population and then as B, and is nil unless it was chosen.
 type Pairs struct {
 	A      geno.Site
 	B      []geno.Site
-	Weight []float32 // Weight[j] belongs to B[j]
-	// Rho[pop][j] is the polychoric correlation of the Alt counts, not filtered
-	// for noise; NaN where the pair is uninformative.
-	Rho [][]float32
+	Weight []float32
+	Rho    [][]float32
+	R      [][]float32
+	DPrime [][]float32
+	Index  int64
+	After  []int32
 }
+
+// Measures choose the pairs and the measures of a list. The zero value is the
+// weight and ρ of every pair.
+type Measures struct {
+	NoRho     bool // leaves out the weight and ρ, and so the polychoric search
+	R, DPrime bool
+	MinR2     float64 // keeps only the pairs whose r² reaches it in some population
+}
+
+// CountsAlleles reports whether m needs genotypes to be counts of alleles, and not
+// only ordered classes.
+func (m Measures) CountsAlleles() bool { return m.R || m.DPrime || m.MinR2 > 0 }
+
+// ErrPolyploid refuses a measure that counts alleles.
+var ErrPolyploid = errors.New("r, r² and D′ need haploid or diploid calls, and some here are polyploid; " +
+	"the polychoric ρ of ld --measure rho serves any ploidy")
 
 // ListOptions say which pairs List measures, and where they go.
 type ListOptions struct {
 	Window int64
-	// Pairs receives each variant's pairs, in order, and must not keep them.
+	Measures
+	// Pairs receives the pairs of each variant that has any, in order, and must
+	// not keep them.
 	Pairs func(*Pairs) error
 	// Advance is told of each batch of pairs done. An error from it ends the pass.
 	Advance func(pairs int64) error
@@ -30,6 +51,7 @@ type ListOptions struct {
 // List gives out each variant's pairs with those after it.
 func List(e *Engine, opts ListOptions) error {
 	cursor, stripes := e.NewCursor(), queue.New(e.Pool, StripesAhead(e.Threads))
+	counters, first := e.newCounters(), int64(0)
 	for _, chromosome := range e.Store.Chromosomes {
 		var window Variants
 		for unread := int(chromosome.Variants); unread+window.Len() > 0; {
@@ -42,10 +64,16 @@ func List(e *Engine, opts ListOptions) error {
 				continue
 			}
 			rows := min(pairs.Stripe, window.Len())
-			if err := listStripe(stripes, window, rows, opts); err != nil {
+			s := newStripe(window, first, rows, opts.Window)
+			measure := func(w *pairs.Worker) {
+				counter := <-counters
+				s.measure(w, counter, opts.Measures)
+				counters <- counter
+			}
+			if err := stripes.Add(1, measure, func() error { return s.emit(opts) }); err != nil {
 				return err
 			}
-			window = window.Slice(rows, window.Len())
+			window, first = window.Slice(rows, window.Len()), first+int64(rows)
 		}
 	}
 	return stripes.Drain()
@@ -56,47 +84,33 @@ func holdsStripe(v Variants, window int64) bool {
 	return v.Len() >= pairs.Stripe && v.Sites[v.Len()-1].Pos-v.Sites[pairs.Stripe-1].Pos > window
 }
 
-// listStripe queues the pairs of the first rows of a window.
-func listStripe(stripes *queue.Queue[*pairs.Worker], window Variants, rows int, opts ListOptions) error {
-	set := pairs.Set{Rows: window.Calls[:rows], Columns: window.Calls}
-	for i, a := range window.Sites[:rows] {
-		end := sort.Search(window.Len(), func(b int) bool { return window.Sites[b].Pos-a.Pos > opts.Window })
-		set.Spans = append(set.Spans, pairs.Span{From: i + 1, To: end})
+// newCounters returns a counter for each thread, to be borrowed and put back.
+func (e *Engine) newCounters() chan *pairs.Counter {
+	counters := make(chan *pairs.Counter, e.Threads)
+	for range e.Threads {
+		counters <- e.layout.NewCounter()
 	}
-	var values *pairs.Values
-	return stripes.Add(1, func(w *pairs.Worker) {
-		values = SignedValues(w, set, window.Sites)
-	}, func() error {
-		sites := window.PlainSites()
-		out := Pairs{Rho: make([][]float32, len(values.Rho))}
-		for i, span := range set.Spans {
-			if span.From == span.To {
-				continue
-			}
-			out.A, out.B, out.Weight = sites[i], sites[span.From:span.To], values.Weights[i]
-			for k, rho := range values.Rho {
-				out.Rho[k] = rho[i]
-			}
-			if err := opts.Pairs(&out); err != nil {
-				return err
-			}
-		}
-		return opts.Advance(set.Pairs())
-	})
+	return counters
 }
 
 // SignedValues computes a set whose rows and columns both start at sites, with ρ
 // signed by the Alt counts.
 func SignedValues(w *pairs.Worker, set pairs.Set, sites []Site) *pairs.Values {
 	values := w.Values(set)
-	for _, rows := range values.Rho {
-		for i, rho := range rows {
-			for b, partner := range sites[set.Spans[i].From:set.Spans[i].To] {
-				if partner.Flipped != sites[i].Flipped {
-					rho[b] = 0 - rho[b] // never −0
+	sign(values.Rho, set.Spans, sites, sites)
+	return values
+}
+
+// sign turns each population's correlations of stored calls into those of Alt counts.
+func sign(values [][][]float32, spans []pairs.Span, rows, columns []Site) {
+	for _, ofPopulation := range values {
+		for i, row := range ofPopulation {
+			partners := columns[spans[i].From:spans[i].To]
+			for b := range partners {
+				if partners[b].Flipped != rows[i].Flipped {
+					row[b] = 0 - row[b] // never −0
 				}
 			}
 		}
 	}
-	return values
 }

@@ -1,0 +1,233 @@
+package pairs
+
+import (
+	"math"
+	"slices"
+
+	"ldblocks/core/internal/ld/lanes"
+)
+
+// A Counter computes the measures that follow from a table's counts alone, with
+// no polychoric search. They are of the calls as stored, which count the minor
+// allele. It takes one set at a time, in storage that it reuses.
+type Counter struct {
+	pops   []population
+	kernel *lanes.Kernel
+
+	rows      []int // those of the stripe that vary
+	rowPlanes [lanes.Planes][]uint64
+	group     lanes.Group
+	tables    [Stripe]lanes.Tables
+	strip     strip
+}
+
+// NewCounter returns a counter for variants of the layout.
+func (l *Layout) NewCounter() *Counter { return &Counter{pops: l.pops, kernel: &lanes.Kernels()[0]} }
+
+// R returns Pearson's r of the genotypes of the samples called at both variants:
+// by population, row, and column of its span. It is NaN where either is constant.
+func (c *Counter) R(set Set) [][][]float32 {
+	return c.measure(set, func(s *strip, row []float32, first int) {
+		for lane := s.lanes.From; lane < s.lanes.To; lane++ {
+			if s.complete {
+				row[s.columns[lane]-first] = float32(s.completeR(lane))
+			} else {
+				row[s.columns[lane]-first] = float32(s.table(lane).r())
+			}
+		}
+	})
+}
+
+// DPrime returns |D′|, laid out as by R.
+func (c *Counter) DPrime(set Set) [][][]float32 {
+	return c.measure(set, func(s *strip, row []float32, first int) {
+		for lane := s.lanes.From; lane < s.lanes.To; lane++ {
+			row[s.columns[lane]-first] = float32(s.table(lane).dPrime())
+		}
+	})
+}
+
+// FilledR stores, by row and column of its span, one population's r with each
+// missing call taken as its variant's mean. That makes it an inner product of
+// unit vectors, so that a matrix of them is positive semidefinite, which one of
+// R need not be. Where a variant is constant, into is left as it is.
+func (c *Counter) FilledR(set Set, pop int, into [][]float64) {
+	c.count(set, pop, func(s *strip) {
+		row, first := into[s.row], set.Spans[s.row].From
+		for lane := s.lanes.From; lane < s.lanes.To; lane++ {
+			row[s.columns[lane]-first] = s.filledR(lane)
+		}
+	})
+}
+
+// measure has fill store each strip in its row, whose span starts at first.
+func (c *Counter) measure(set Set, fill func(s *strip, row []float32, first int)) [][][]float32 {
+	values := make([][][]float32, len(c.pops))
+	for pop := range values {
+		rows, store := make([][]float32, len(set.Spans)), slices.Repeat([]float32{float32(math.NaN())}, int(set.Pairs()))
+		for i, span := range set.Spans {
+			n := span.To - span.From
+			rows[i], store = store[:n:n], store[n:]
+		}
+		c.count(set, pop, func(s *strip) { fill(s, rows[s.row], set.Spans[s.row].From) })
+		values[pop] = rows
+	}
+	return values
+}
+
+// count visits the tables of all the pairs whose variants vary in a population.
+func (c *Counter) count(set Set, pop int, visit func(*strip)) {
+	s := &c.strip
+	for top := 0; top < len(set.Rows); top += Stripe {
+		rowsComplete := c.loadRows(set, pop, Span{top, min(top+Stripe, len(set.Rows))})
+		if len(c.rows) == 0 {
+			continue
+		}
+		margins := make([]margin, len(c.rows))
+		for r, row := range c.rows {
+			margins[r] = newMargin(&set.Rows[row].patterns[pop])
+		}
+		left, right := set.Spans[c.rows[0]].From, set.Spans[c.rows[len(c.rows)-1]].To
+		var reach Span // of the strip's columns, in c.rows
+		for {
+			if left = s.load(set.Columns[:right], left, pop); len(s.columns) == 0 {
+				break
+			}
+			first, last := s.columns[0], s.columns[len(s.columns)-1]
+			for reach.From < len(c.rows) && set.Spans[c.rows[reach.From]].To <= first {
+				reach.From++
+			}
+			for reach.To < len(c.rows) && set.Spans[c.rows[reach.To]].From <= last {
+				reach.To++
+			}
+			if reach.From >= reach.To {
+				continue
+			}
+			c.countStrips(&c.pops[pop], reach, rowsComplete)
+			for r := reach.From; r < reach.To; r++ {
+				s.row, s.a, s.counts = c.rows[r], &margins[r], &c.tables[r].Count
+				s.narrow(set.Spans[s.row])
+				visit(s)
+			}
+		}
+	}
+}
+
+// loadRows lays out the rows of a stripe that vary, and reports whether none
+// lacks a call.
+func (c *Counter) loadRows(set Set, pop int, stripe Span) (complete bool) {
+	p := &c.pops[pop]
+	c.rows, complete = c.rows[:0], true
+	for plane := range c.rowPlanes {
+		c.rowPlanes[plane] = slices.Grow(c.rowPlanes[plane][:0], (stripe.To-stripe.From)*len(p.everyone))
+	}
+	for row := stripe.From; row < stripe.To; row++ {
+		if !set.Rows[row].Varies(pop) {
+			continue
+		}
+		v := &set.Rows[row].patterns[pop]
+		c.rows, complete = append(c.rows, row), complete && p.complete(v)
+		for plane := range c.rowPlanes {
+			c.rowPlanes[plane] = append(c.rowPlanes[plane], p.plane(v, plane)...)
+		}
+	}
+	return complete
+}
+
+// countStrips counts some of c.rows against the strip's columns: four cells of
+// each table if no call is missing, and else nine.
+func (c *Counter) countStrips(p *population, rows Span, rowsComplete bool) {
+	s, words, planes := &c.strip, len(p.everyone), lanes.Planes
+	s.complete = rowsComplete
+	for _, v := range s.patterns[:len(s.columns)] {
+		s.complete = s.complete && p.complete(v)
+	}
+	if s.complete {
+		planes = lanes.Called
+	}
+	c.group = c.group.Resize(words)
+	for j := range planes {
+		var byLane [lanes.Width][]uint64
+		for lane := range s.columns {
+			byLane[lane] = p.plane(s.patterns[lane], j)
+		}
+		c.group.Set(byLane[:len(s.columns)])
+		for i := range planes {
+			c.kernel.Count(c.tables[rows.From:rows.To], lanes.Planes*i+j, c.rowPlanes[i][rows.From*words:], c.group)
+		}
+	}
+}
+
+// A strip is the tables of one row with up to lanes.Width columns.
+type strip struct {
+	row      int
+	columns  []int // ascending; one for each lane in use
+	lanes    Span  // those that are paired with the row
+	patterns [lanes.Width]*pattern
+	a        *margin
+	b        [lanes.Width]margin
+	counts   *[lanes.Planes * lanes.Planes]lanes.Ints
+	complete bool // no call is missing, and counts lacks the cells of lanes.Called
+	scratch  table
+}
+
+// load takes the next columns that vary, and returns the index after them.
+func (s *strip) load(columns []*Variant, next, pop int) int {
+	for s.columns = s.columns[:0]; next < len(columns) && len(s.columns) < lanes.Width; next++ {
+		if lane := len(s.columns); columns[next].Varies(pop) {
+			s.columns, s.patterns[lane] = append(s.columns, next), &columns[next].patterns[pop]
+			s.b[lane] = newMargin(s.patterns[lane])
+		}
+	}
+	return next
+}
+
+// narrow finds the lanes whose columns are in a span.
+func (s *strip) narrow(span Span) {
+	from, to := 0, len(s.columns)
+	for from < to && s.columns[from] < span.From {
+		from++
+	}
+	for from < to && s.columns[to-1] >= span.To {
+		to--
+	}
+	s.lanes = Span{from, to}
+}
+
+// table returns the table of a lane, which holds until the next call.
+func (s *strip) table(lane int) *table {
+	t := &s.scratch
+	for i := range lanes.Planes {
+		for j := range lanes.Planes {
+			t[i][j] = s.counts[lanes.Planes*i+j][lane]
+		}
+	}
+	if s.complete {
+		for plane := range lanes.Planes {
+			t[plane][lanes.Called], t[lanes.Called][plane] = s.a.count[plane], s.b[lane].count[plane]
+		}
+	}
+	return t
+}
+
+// completeR is table(lane).r() for a complete strip, without the square root.
+func (s *strip) completeR(lane int) float64 {
+	const two, some, planes = lanes.Two, lanes.Some, lanes.Planes
+	c, a, b := s.counts, s.a, &s.b[lane]
+	products := c[planes*two+two][lane] + c[planes*two+some][lane] + c[planes*some+two][lane] + c[planes*some+some][lane]
+	return float64(a.n*int64(products)-a.sum*b.sum) * (a.scale * b.scale)
+}
+
+// filledR returns Σ (x − x̄)(y − ȳ) over the samples called at both variants,
+// divided by the root of each variant's Σ (x − x̄)² over all its own calls.
+func (s *strip) filledR(lane int) float64 {
+	if s.complete {
+		return s.completeR(lane)
+	}
+	t, a, b := s.table(lane), s.a, &s.b[lane]
+	n, sumX, sumY, products := t.sums()
+	// Times a.n·b.n, the numerator is an integer; it is split so as not to overflow.
+	aboutX, withY := a.n*products-a.sum*sumY, a.n*sumX-a.sum*n
+	numerator := float64(float64(b.n)*float64(aboutX)) - float64(float64(b.sum)*float64(withY))
+	return numerator * (a.scale * b.scale) / math.Sqrt(float64(a.n*b.n))
+}
