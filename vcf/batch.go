@@ -3,7 +3,6 @@ package vcf
 import (
 	"slices"
 	"sync"
-	"unicode/utf8"
 
 	"ldblocks/core/geno"
 )
@@ -15,25 +14,39 @@ const namesKept = 11
 type batch struct {
 	records []record
 	planes  []uint64 // the two planes of each record in turn
-	words   int      // in a plane
-	at      place    // the last line or BCF record looked at, counted within the batch
-	err     error    // what follows the records; it belongs to at
+	samples int
+	words   int   // in a plane
+	at      place // the last line or BCF record looked at, counted within the batch
+	err     error // what follows the records; it belongs to at
+
+	// What some records have beside their calls.
+	phases []uint64 // three planes each
+	sets   []uint32
+	copies []uint8
+	next   extras // of the record in hand
 
 	chroms  []string // the first chromosomes seen, in the region or not
 	onChrom bool     // one of those seen is the region's
-	format  string   // of a record without GT
-	filled  sync.WaitGroup
+	format  string   // of a record without genotypes
+
+	checksDepth bool
+	depths      depths
+	filled      sync.WaitGroup
 }
 
 type record struct {
 	geno.Site
-	notes  geno.Notes
-	number int64
+	notes   geno.Notes
+	quality float32
+	filter  string
+	number  int64
+	extras
 }
 
 func (b *batch) reset() {
 	b.records, b.planes, b.chroms = b.records[:0], b.planes[:0], b.chroms[:0]
-	b.at, b.err, b.onChrom, b.format = place{}, nil, false, ""
+	b.phases, b.sets, b.copies = b.phases[:0], b.sets[:0], b.copies[:0]
+	b.at, b.err, b.onChrom, b.format, b.depths = place{}, nil, false, "", depths{}
 }
 
 // count moves on to the next line or BCF record.
@@ -47,78 +60,51 @@ func (b *batch) calls(i int) geno.Calls {
 
 // blank returns genotype 0 for n samples, in the place of the next record.
 func (b *batch) blank(n int) geno.Calls {
-	b.words = geno.Words(n)
+	b.samples, b.words = n, geno.Words(n)
 	used := 2 * b.words * len(b.records)
 	b.planes = slices.Grow(b.planes[:used], 2*b.words)[:used+2*b.words]
 	clear(b.planes[used:])
 	return b.calls(len(b.records))
 }
 
-// A choice is a region, matched by its very name if the file has rival names.
-type choice struct {
-	geno.Region
-	exact bool
+// extras says where a record's phase and copies start in its batch.
+type extras struct{ phases, sets, setsEnd, copies int32 }
+
+// keepExtras stores what notes say that the next record has beside its calls.
+func (b *batch) keepExtras(g *genotypes, notes geno.Notes) {
+	b.next = extras{phases: int32(len(b.phases)), sets: int32(len(b.sets)), copies: int32(len(b.copies))}
+	if p := &g.phase; notes&geno.Phased != 0 {
+		b.phases = append(append(append(b.phases, p.Known...), p.AltFirst...), p.Haploid...)
+		b.sets = append(b.sets, p.Sets...)
+	}
+	if b.next.setsEnd = int32(len(b.sets)); notes&geno.Polyploid != 0 {
+		b.copies = append(append(b.copies, g.copies.Alt...), g.copies.Ploidy...)
+	}
 }
 
-func choose(region geno.Region, names []string) choice {
-	rival := func(name string) bool { return name != region.Chrom && region.On(name) }
-	return choice{region, slices.Contains(names, region.Chrom) && slices.ContainsFunc(names, rival)}
-}
-
-func (c choice) on(chrom string) bool { return chrom == c.Chrom || !c.exact && c.On(chrom) }
-
-// sites is the part of parsing that VCF and BCF share.
-type sites struct {
-	header *header
-	choice choice
-	chrom  string // of the record in hand
-	on     bool   // chrom is the region's
-	alts   [][]byte
-	tally  tally
-	buf    []byte
-}
-
-func (s *sites) setChrom(chrom string) { s.chrom, s.on = chrom, s.choice.on(chrom) }
-
-// wanted notes the place of the record in hand, and says if it is in the region.
-func (s *sites) wanted(pos int64, b *batch) bool {
-	b.at.chrom, b.at.pos = s.chrom, pos
-	if s.choice.Chrom == "" {
-		return true
-	}
-	if len(b.chroms) < namesKept && !slices.Contains(b.chroms, s.chrom) {
-		b.chroms = append(b.chroms, s.chrom)
-	}
-	b.onChrom = b.onChrom || s.on
-	return s.on && s.choice.Covers(pos)
-}
-
-// add completes the record whose genotypes were written to b.blank and count
-// s.alts[alt]. Its three strings share one allocation.
-func (s *sites) add(b *batch, id, ref []byte, alt int, notes geno.Notes) {
-	if string(id) == "." {
-		id = nil
-	}
-	site := geno.Site{Chrom: s.chrom, Pos: b.at.pos}
-	if s.buf = append(append(append(s.buf[:0], id...), ref...), s.alts[alt]...); utf8.Valid(s.buf) {
-		all := string(s.buf)
-		site.ID, site.Ref, site.Alt = all[:len(id)], all[len(id):len(id)+len(ref)], all[len(id)+len(ref):]
-	} else {
-		site.ID, site.Ref, site.Alt = clean(id), clean(ref), clean(s.alts[alt])
-	}
-	if site.Pos < 1 || site.Chrom == "." {
-		notes |= geno.Unplaced
-	}
-	named := 0
-	for _, a := range s.alts {
-		if string(a) != "<*>" && string(a) != "<NON_REF>" { // gVCF's "anything else"
-			named++
+// keep drops all records but the first n.
+func (b *batch) keep(n int) {
+	for i := len(b.records) - 1; i >= n; i-- {
+		if r := &b.records[i]; r.notes&(geno.Phased|geno.Polyploid) != 0 {
+			b.phases, b.sets, b.copies = b.phases[:r.phases], b.sets[:r.sets], b.copies[:r.copies]
 		}
 	}
-	if named > 1 {
-		notes |= geno.MultiAllelic
+	b.records = b.records[:n]
+}
+
+// variant returns record i in the batch's own storage.
+func (b *batch) variant(i int) geno.Variant {
+	r := &b.records[i]
+	v := geno.Variant{Site: r.Site, Notes: r.notes, Calls: b.calls(i), Filter: r.filter, Quality: r.quality}
+	if r.notes&geno.Phased != 0 {
+		p, w := b.phases[r.phases:], b.words
+		v.Phase = geno.Phase{Known: p[:w], AltFirst: p[w : 2*w], Haploid: p[2*w : 3*w], Sets: b.sets[r.sets:r.setsEnd]}
 	}
-	b.records = append(b.records, record{site, notes | site.AlleleNotes(), b.at.number})
+	if r.notes&geno.Polyploid != 0 {
+		c, n := b.copies[r.copies:], b.samples
+		v.Copies = geno.Copies{Alt: c[:n], Ploidy: c[n : 2*n]}
+	}
+	return v
 }
 
 // setAllMissing makes every one of n blank calls missing.

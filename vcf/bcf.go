@@ -2,14 +2,14 @@ package vcf
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
-
-	"ldblocks/core/geno"
 )
 
 // The types of BCF values.
@@ -31,7 +31,10 @@ var errRecord = errors.New("the BCF record is damaged: its fields do not fit its
 // fields of the site, then one vector for each FORMAT key across all samples.
 type bcfParser struct {
 	sites
-	contig int32 // the number of chrom
+	contig  int32 // the number of chrom
+	columns bcfColumns
+	filter  []byte
+	values  []float64
 }
 
 func (p *bcfParser) end(begun, text []byte) (int, error) {
@@ -42,7 +45,8 @@ func (p *bcfParser) end(begun, text []byte) (int, error) {
 	shared := int64(binary.LittleEndian.Uint32(lengths[:]))
 	size := 8 + shared + int64(binary.LittleEndian.Uint32(lengths[4:]))
 	if limit := p.header.maxRecord(); size > limit {
-		return 0, fmt.Errorf("the BCF record claims %d bytes, over the limit of %d MB: the file is damaged", size, limit>>20)
+		const problem = "the BCF record claims %d bytes, over the limit of %d MB: the file is damaged"
+		return 0, fmt.Errorf(problem, size, limit>>20)
 	} else if shared < fixedBytes {
 		return 0, errRecord
 	}
@@ -61,7 +65,8 @@ func (p *bcfParser) parse(record []byte, b *batch) error {
 	if contig := int32(le.Uint32(fixed)); contig != p.contig || p.chrom == "" {
 		chrom, ok := p.header.contigs.names[contig]
 		if !ok {
-			return fmt.Errorf("the BCF record is on contig number %d, which the header lacks: the file is damaged", contig)
+			const problem = "the BCF record is on contig number %d, which the header lacks: the file is damaged"
+			return fmt.Errorf(problem, contig)
 		}
 		p.contig = contig
 		p.setChrom(chrom)
@@ -82,95 +87,65 @@ func (p *bcfParser) parse(record []byte, b *batch) error {
 	if len(p.alts) == 0 {
 		p.alts = append(p.alts, []byte("."))
 	}
-	var notes geno.Notes
-	filters := site.vector(1)
-	for i := 0; i < filters.length && filters.isInteger(); i++ {
-		if filters.at(i) > 0 { // PASS is 0
-			notes |= geno.FailedFilter
-		}
-	}
-
-	gt, found, ok := p.findGT(record[shared:], keys, b)
-	if site.bad || !ok || alleles == 0 {
+	p.readFilter(&site)
+	quality := p.findQuality(&site, int(le.Uint16(fixed[16:])))
+	if !p.findFields(record[shared:], keys, b) || site.bad || alleles == 0 {
 		return errRecord
 	}
-	calls, alt := b.blank(n), 0
-	if found {
-		var more geno.Notes
-		var err error
-		if alt, more, err = p.genotypes(gt, calls); err != nil {
-			return err
+	alt, notes, err := p.caller.call(&p.columns, n, p.alts, b)
+	if err != nil {
+		if fault := (*sampleError)(nil); errors.As(err, &fault) {
+			return fmt.Errorf("sample %q: %w", p.header.samples[fault.sample].IID, fault.err)
 		}
-		notes |= more
-	} else {
-		setAllMissing(calls, n)
-		notes |= geno.NoGenotypes
+		return err
 	}
-	p.add(b, id, ref, alt, notes)
+	r := p.add(b, id, ref, alt, notes)
+	p.setFilter(r, p.filter)
+	if p.values, err = quality.appendNumbers(p.values[:0], 0); err == nil {
+		r.setQuality(p.values, alt)
+	}
 	return nil
 }
 
-// findGT walks all the FORMAT vectors, and so checks that they fill the record.
-func (p *bcfParser) findGT(data []byte, keys int, b *batch) (gt vector, found, ok bool) {
-	c := cursor{data: data}
+// readFilter sets p.filter to the text of FILTER, without PASS.
+func (p *bcfParser) readFilter(site *cursor) {
+	p.filter = p.filter[:0]
+	filters := site.vector(1)
+	for i := 0; i < filters.length && filters.isInteger(); i++ {
+		if key := filters.at(i); key > 0 { // PASS is 0
+			p.filter = append(append(p.filter, cmp.Or(p.header.keys.names[key], "?")...), ';')
+		}
+	}
+}
+
+// findQuality returns the value of the first of the qualityKeys that INFO has.
+func (p *bcfParser) findQuality(site *cursor, keys int) (quality vector) {
+	best := len(qualityKeys)
+	for i := 0; i < keys && p.header.hasQuality && !site.bad; i++ {
+		name, value := p.header.keys.names[site.integer()], site.vector(1)
+		if rank := slices.Index(qualityKeys[:best], name); rank >= 0 {
+			quality, best = value, rank
+		}
+	}
+	return quality
+}
+
+// findFields sets p.columns, and reports whether the FORMAT vectors fill the record.
+func (p *bcfParser) findFields(data []byte, keys int, b *batch) bool {
+	c, in := cursor{data: data}, &p.columns
+	in.samples, in.vectors = len(p.header.samples), [noField]vector{}
 	names := make([]string, 0, 16)
 	for i := 0; i < keys && !c.bad; i++ {
-		name := p.header.keys.names[c.integer()]
-		if v := c.vector(len(p.header.samples)); name == "GT" && !found {
-			gt, found = v, v.length > 0
+		name, values := p.header.keys.names[c.integer()], c.vector(in.samples)
+		if f := fieldNamed(name); f != noField && !in.has(f) {
+			in.vectors[f] = values
 		}
 		names = append(names, name)
 	}
-	if !found && b.format == "" {
+	if !in.has(fieldGT) && b.format == "" {
 		b.format = strings.Join(names, ":")
 	}
-	return gt, found, !c.bad && len(c.data) == 0 && (!found || gt.isInteger())
-}
-
-// genotypes writes GT to blank planes, and returns which ALT they count.
-func (p *bcfParser) genotypes(gt vector, to geno.Calls) (alt int, notes geno.Notes, err error) {
-	n, alts := len(p.header.samples), len(p.alts)
-	p.tally.calls = p.tally.calls[:0]
-	for i := 0; i < n; i++ {
-		if i%16 == 0 && n-i >= 16 && alts == 1 && gt.kind == typeInt8 && gt.length == 2 {
-			if any, both, ok := sixteenPairs((*[32]byte)(gt.data[2*i:])); ok {
-				to.Any[i/64] |= any << (i % 64)
-				to.Both[i/64] |= both << (i % 64)
-				i += 15
-				continue
-			}
-		}
-		c, note, err := gt.call(i, alts)
-		if err != nil {
-			return 0, 0, fmt.Errorf("sample %q: %w", p.header.samples[i].IID, err)
-		}
-		if notes |= note; alts > 1 {
-			p.tally.calls = append(p.tally.calls, c)
-			continue
-		}
-		any, both := c.bits(1)
-		to.Any[i/64] |= any << (i % 64)
-		to.Both[i/64] |= both << (i % 64)
-	}
-	if alts > 1 {
-		alt = p.tally.pack(alts, to)
-	}
-	return alt, notes, nil
-}
-
-// sixteenPairs returns the planes of 16 diploid samples if every allele is 0 or
-// 1. An allele is stored as 2×(allele+1), plus 1 if it is phased.
-func sixteenPairs(data *[32]byte) (any, both uint64, ok bool) {
-	const ones, lanes = 0x0101010101010101, 0x0001_0001_0001_0001
-	var seen uint64
-	for i := range 4 {
-		x := (binary.LittleEndian.Uint64(data[8*i:])&^ones)>>1 - ones
-		seen |= x
-		any |= (x | x>>8) & lanes << (4 * i)
-		both |= x & (x >> 8) & lanes << (4 * i)
-	}
-	weave := func(x uint64) uint64 { return (x | x>>15 | x>>30 | x>>45) & 0xffff }
-	return weave(any), weave(both), seen&^ones == 0
+	return !c.bad && len(c.data) == 0 && (!in.has(fieldGT) || in.vectors[fieldGT].isInteger())
 }
 
 // A vector holds length values of one kind for each of some samples.
@@ -186,10 +161,10 @@ const (
 	endOfVector = math.MinInt32 + 1
 )
 
-func (v vector) isInteger() bool { return v.kind >= typeInt8 && v.kind <= typeInt32 }
+func (v *vector) isInteger() bool { return v.kind >= typeInt8 && v.kind <= typeInt32 }
 
 // at returns value i of a vector of integers.
-func (v vector) at(i int) int32 {
+func (v *vector) at(i int) int32 {
 	var x, least int32
 	switch v.kind {
 	case typeInt8:
@@ -205,21 +180,9 @@ func (v vector) at(i int) int32 {
 	return x
 }
 
-// call returns a sample's call from a GT vector.
-func (v vector) call(sample, alts int) (call, geno.Notes, error) {
-	alleles, ploidy := [2]int32{uncalled}, 0
-	for ; ploidy < v.length; ploidy++ {
-		x := v.at(sample*v.length + ploidy)
-		if x == endOfVector || x == noValue {
-			break
-		} else if x < 0 {
-			return call{}, 0, errCall
-		} else if ploidy == len(alleles) {
-			return call{}, 0, errPolyploid
-		}
-		alleles[ploidy] = x>>1 - 1
-	}
-	return newCall(alleles[:max(ploidy, 1)], alts)
+// textOf returns a sample's value in a vector of characters.
+func (v *vector) textOf(sample int) []byte {
+	return bytes.TrimRight(v.data[sample*v.length:(sample+1)*v.length], "\x00")
 }
 
 // A cursor reads typed values. Once one does not fit, bad is set and all are empty.

@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"strings"
 
 	"ldblocks/core/geno"
@@ -20,60 +19,45 @@ var (
 	errCall  = errors.New("that is not a genotype such as ./., 0/1, 0|1 or 1")
 )
 
-// genotypes writes the calls to b.blank, and returns which ALT they count.
-func (p *lineParser) genotypes(format, text []byte, b *batch) (alt int, notes geno.Notes, err error) {
-	n := len(p.header.samples)
-	calls := b.blank(n)
-	key := keyIndex(format)
-	if key < 0 {
-		if tabs := bytes.Count(text, []byte("\t")); tabs < n-1 || bytes.Count(bytes.TrimRight(text, "\t"), []byte("\t")) >= n {
-			return 0, 0, errWidth
-		}
-		if b.format == "" {
-			b.format = string(format)
-		}
-		setAllMissing(calls, n)
-		return 0, geno.NoGenotypes, nil
-	}
-	s := scanner{text: text, key: key, alts: len(p.alts)}
-	if s.alts == 1 && key == 0 {
-		err = s.biallelic(n, len(format) == 2, calls)
-	} else if p.tally.calls, err = s.all(n, p.tally.calls[:0]); err == nil {
-		alt = p.tally.pack(s.alts, calls)
-	}
-	switch {
-	case err == errWidth, err == nil && s.at < len(text) && len(bytes.TrimSpace(text[s.at:])) > 0:
-		return 0, 0, errWidth
-	case err != nil:
-		field, _, _ := bytes.Cut(text[s.at:], []byte("\t"))
-		return 0, 0, fmt.Errorf("sample %q has %s: %w", p.header.samples[s.sample].IID, quote(field), err)
-	}
-	return alt, s.notes, nil
+func (t *textColumns) scanner() scanner {
+	return scanner{text: t.text, key: t.keys[fieldGT] - 1, alleles: t.alleles}
 }
 
-// keyIndex returns the place of GT among the keys of FORMAT, or -1.
-func keyIndex(format []byte) int {
-	for i, more := 0, true; more; i++ {
-		var key []byte
-		if key, format, more = bytes.Cut(format, []byte(":")); string(key) == "GT" {
-			return i
-		}
+// finish returns the error of a scan that ended with err.
+func (t *textColumns) finish(s *scanner, err error) error {
+	switch t.alleles = s.alleles; err {
+	case nil:
+		return t.endsAt(s.at)
+	case errWidth, errPolyploid:
+		return err
 	}
-	return -1
+	return &sampleError{s.sample, err}
+}
+
+func (t *textColumns) biallelic(to geno.Calls) (geno.Notes, error) {
+	s := t.scanner()
+	err := t.finish(&s, s.biallelic(t.samples, t.onlyGT, to))
+	return s.notes, err
+}
+
+func (t *textColumns) list(alts int, l *callList, g *genotypes) error {
+	s := t.scanner()
+	return t.finish(&s, s.list(alts, t.onlyGT, l, g))
 }
 
 // A scanner moves through the sample columns of a line.
 type scanner struct {
-	text      []byte
-	key, alts int
-	at        int // the start of the next column; past the end after the last
-	sample    int // the one that scanCall was last asked for
-	notes     geno.Notes
+	text    []byte
+	key     int     // how many fields come before GT
+	at      int     // the start of the next column; past the end after the last
+	sample  int     // the one that scanCall was last asked for
+	alleles []int32 // that scanCall read
+	notes   geno.Notes
 }
 
-// biallelic reads n samples of a site with one ALT and GT first.
+// biallelic reads n samples of a site with one ALT.
 func (s *scanner) biallelic(n int, onlyGT bool, to geno.Calls) error {
-	text, at := s.text, 0
+	text, at, leads := s.text, 0, s.key == 0
 	for w := 0; w < len(to.Any); w++ {
 		if whole := min(n/64-w, (len(text)-at)/256); onlyGT && whole > 0 {
 			done := packWords(text[at:at+256*whole], to.Any[w:w+whole], to.Both[w:w+whole])
@@ -92,7 +76,7 @@ func (s *scanner) biallelic(n int, onlyGT bool, to geno.Calls) error {
 				}
 			}
 			for end := min(i+16, count); i < end; i++ {
-				if len(text)-at >= 4 {
+				if len(text)-at >= 4 && leads {
 					head := binary.LittleEndian.Uint32(text[at:])
 					if form := &forms[head*formHash>>formShift]; form.head == head {
 						any, both = any|uint64(form.any)<<(i&63), both|uint64(form.both)<<(i&63)
@@ -101,7 +85,8 @@ func (s *scanner) biallelic(n int, onlyGT bool, to geno.Calls) error {
 						}
 						continue
 					}
-					if allele, next := uint64(byte(head)-'0'), byte(head>>8); allele <= 1 && (next == '\t' || next == ':') {
+					allele, next := uint64(byte(head)-'0'), byte(head>>8)
+					if allele <= 1 && (next == '\t' || next == ':') {
 						any, both, s.notes = any|allele<<(i&63), both|allele<<(i&63), s.notes|geno.Haploid
 						if at += 2; next == ':' {
 							at = pastTab(text, at)
@@ -110,12 +95,14 @@ func (s *scanner) biallelic(n int, onlyGT bool, to geno.Calls) error {
 					}
 				}
 				s.at, s.sample = at, 64*w+i
-				c, err := s.scanCall()
+				if _, err := s.scanCall(); err != nil {
+					return err
+				}
+				a, b, notes, err := biallelicBits(s.alleles)
 				if err != nil {
 					return err
 				}
-				a, b := c.bits(1)
-				any, both, at = any|a<<(i&63), both|b<<(i&63), s.at
+				any, both, at, s.notes = any|a<<(i&63), both|b<<(i&63), s.at, s.notes|notes
 			}
 		}
 		to.Any[w], to.Both[w] = any, both
@@ -148,10 +135,10 @@ func sixteen(text *[64]byte) (first, second uint64, ok bool) {
 	if text[1] == '|' {
 		zeros = 0x09307c30_09307c30
 	}
-	le := binary.LittleEndian
-	x0, x1, x2, x3 := le.Uint64(text[0:])^zeros, le.Uint64(text[8:])^zeros, le.Uint64(text[16:])^zeros, le.Uint64(text[24:])^zeros
+	pair := func(at int) uint64 { return binary.LittleEndian.Uint64(text[at:]) ^ zeros }
+	x0, x1, x2, x3 := pair(0), pair(8), pair(16), pair(24)
 	seen, lanes := x0|x1|x2|x3, x0|x1<<2|x2<<4|x3<<6
-	x0, x1, x2, x3 = le.Uint64(text[32:])^zeros, le.Uint64(text[40:])^zeros, le.Uint64(text[48:])^zeros, le.Uint64(text[56:])^zeros
+	x0, x1, x2, x3 = pair(32), pair(40), pair(48), pair(56)
 	seen, lanes = seen|x0|x1|x2|x3, lanes|x0<<8|x1<<10|x2<<12|x3<<14
 	// The low two lanes hold the even samples' alleles; weave in the odd ones'.
 	lanes |= lanes >> 31
@@ -162,8 +149,8 @@ func sixteen(text *[64]byte) (first, second uint64, ok bool) {
 var forms = func() (table [1 << (32 - formShift)]form) {
 	table[0].head = 1 // so that four zero bytes do not match an empty entry
 	for _, alleles := range []string{"00", "01", "10", "11", ".."} {
-		c := call{max(int32(alleles[0])-'0', uncalled), max(int32(alleles[1])-'0', uncalled)}
-		any, both := c.bits(1)
+		allele := func(i int) int32 { return max(int32(alleles[i])-'0', uncalled) }
+		any, both, _, _ := biallelicBits([]int32{allele(0), allele(1)})
 		for _, marks := range []string{"/\t", "|\t", "/:", "|:"} {
 			head := binary.LittleEndian.Uint32([]byte{alleles[0], marks[0], alleles[1], marks[1]})
 			table[head*formHash>>formShift] = form{head, uint8(any), uint8(both)}
@@ -187,33 +174,51 @@ func pastTab(text []byte, at int) int {
 	return len(text) + 1
 }
 
-// all appends the calls of n samples.
-func (s *scanner) all(n int, calls []call) ([]call, error) {
-	for s.sample = 0; s.sample < n; s.sample++ {
-		if s.key == 0 && len(s.text)-s.at >= 4 {
-			t := (*[4]byte)(s.text[s.at:])
-			if a, b := t[0]-'0', t[2]-'0'; int(max(a, b)) <= min(s.alts, 9) && (t[1] == '|' || t[1] == '/') && (t[3] == '\t' || t[3] == ':') {
-				if s.at += 4; t[3] == ':' {
-					s.at = pastTab(s.text, s.at)
+// list is columns.list.
+func (s *scanner) list(alts int, onlyGT bool, l *callList, g *genotypes) error {
+	text, at, n, greatest := s.text, 0, g.samples, byte(min(alts, 9))
+	for i := 0; i < n; i++ {
+		if onlyGT && i%16 == 0 && n-i >= 16 && len(text)-at >= 64 {
+			if first, second, ok := sixteen((*[64]byte)(text[at:])); ok && (alts == 1 || first|second == 0) {
+				var phased uint64
+				if text[at+1] == '|' {
+					phased = 0xffff
 				}
-				calls = append(calls, call{int32(a), int32(b)})
+				g.setSixteen(i, first, second, phased)
+				at, i = at+64, i+15
 				continue
 			}
 		}
-		c, err := s.scanCall()
-		if err != nil {
-			return calls, err
+		if s.key == 0 && len(text)-at >= 4 {
+			t := (*[4]byte)(text[at:])
+			first, second := t[0]-'0', t[2]-'0'
+			if max(first, second) <= greatest && (t[1] == '|' || t[1] == '/') && (t[3] == '\t' || t[3] == ':') {
+				if at += 4; t[3] == ':' {
+					at = pastTab(text, at)
+				}
+				l.addPair(i, int32(first), int32(second), t[1] == '|')
+				continue
+			}
 		}
-		calls = append(calls, c)
+		s.at, s.sample = at, i
+		phased, err := s.scanCall()
+		if err == nil {
+			err = l.add(i, s.alleles, phased, alts)
+		}
+		if at = s.at; err != nil {
+			return err
+		}
 	}
-	return calls, nil
+	s.at = at
+	return nil
 }
 
-// scanCall reads a column of any form. After an error it has not moved.
-func (s *scanner) scanCall() (call, error) {
+// scanCall reads the GT of a column, in any form, into s.alleles. A diploid is
+// phased by the mark between its alleles, whatever VCF 4.4 puts before them.
+func (s *scanner) scanCall() (phased bool, err error) {
 	text, at := s.text, s.at
-	if at > len(text) {
-		return call{}, errWidth
+	if s.alleles = s.alleles[:0]; at > len(text) {
+		return false, errWidth
 	}
 	peek := func() byte {
 		if at < len(text) {
@@ -221,19 +226,13 @@ func (s *scanner) scanCall() (call, error) {
 		}
 		return '\t'
 	}
-	for skip := s.key; skip > 0; at++ {
-		if c := peek(); c == ':' {
-			skip--
-		} else if c == '\t' { // trailing fields may be dropped
-			s.at = at + 1
-			return call{uncalled, uncalled}, nil
-		}
+	if at = skipFields(text, at, s.key); s.key > 0 && peek() == '\t' {
+		s.at = at + 1
+		return false, nil
 	}
-	if c := peek(); c == '/' || c == '|' { // VCF 4.4 may mark the first allele's phase
+	if c := peek(); c == '/' || c == '|' {
 		at++
 	}
-	var alleles [2]int32
-	ploidy := 0
 	for {
 		allele, start := int32(0), at
 		if peek() == '.' {
@@ -244,26 +243,23 @@ func (s *scanner) scanCall() (call, error) {
 			}
 		}
 		if at == start {
-			return call{}, errCall
-		} else if ploidy == len(alleles) {
-			return call{}, errPolyploid
+			return false, errCall
+		} else if len(s.alleles) == maxPloidy {
+			return false, errPloidy
 		}
-		alleles[ploidy] = allele
-		ploidy++
-		if c := peek(); c != '/' && c != '|' {
+		s.alleles = append(s.alleles, allele)
+		mark := peek()
+		if mark != '/' && mark != '|' {
 			break
 		}
-		at++
+		phased, at = mark == '|', at+1
 	}
 	for peek() == ' ' {
 		at++
 	}
 	if c := peek(); c != '\t' && c != ':' {
-		return call{}, errCall
+		return false, errCall
 	}
-	c, notes, err := newCall(alleles[:ploidy], s.alts)
-	if err == nil {
-		s.at, s.notes = pastTab(text, at), s.notes|notes
-	}
-	return c, err
+	s.at = nextColumn(text, at)
+	return phased, nil
 }

@@ -28,11 +28,12 @@ const (
 )
 
 type header struct {
-	bcf     bool
-	lines   int64  // of a VCF header
-	columns string // the #CHROM line
-	samples []geno.Sample
-	hasGT   bool // GT is declared
+	bcf        bool
+	lines      int64  // of a VCF header
+	columns    string // the #CHROM line
+	samples    []geno.Sample
+	hasCalls   bool // GT or a dosage is declared
+	hasQuality bool // one of the qualityKeys is
 	// The dictionaries by which BCF numbers contigs, and FILTER, INFO and FORMAT keys.
 	contigs, keys dictionary
 }
@@ -64,9 +65,9 @@ func (h *header) contigNames() []string { return slices.Collect(maps.Keys(h.cont
 // maxRecord returns the greatest length of a line or BCF record in bytes.
 func (h *header) maxRecord() int64 { return 64<<20 + 2048*int64(len(h.samples)) }
 
-// patience returns how many records without GT a file may start with.
+// patience returns how many records without genotypes a file may start with.
 func (h *header) patience() int {
-	if h.hasGT {
+	if h.hasCalls {
 		return 10_000
 	}
 	return 100
@@ -129,7 +130,7 @@ func (h *header) readText(in *bufio.Reader, name string) error {
 		line := bytes.TrimRight(bytes.TrimLeft(buf, byteOrder+" \t"), "\r\n\t \x00")
 		switch {
 		case bytes.HasPrefix(line, []byte("#CHROM")):
-			if err == io.EOF && len(line) <= len(fixedColumns) && strings.HasPrefix(fixedColumns, string(line)) && !bytes.HasSuffix(line, []byte("INFO")) {
+			if err == io.EOF && strings.HasPrefix(fixedColumns, string(line)) && !bytes.HasSuffix(line, []byte("INFO")) {
 				return io.ErrUnexpectedEOF
 			}
 			if err := h.setColumns(clean(line)); err != nil {
@@ -179,7 +180,8 @@ func (h *header) declare(line []byte) {
 		return
 	}
 	var id, idx string
-	for rest := strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(clean(list)), "<"), ">"); rest != ""; {
+	rest := strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(clean(list)), "<"), ">")
+	for rest != "" {
 		var key, value string
 		key, value, rest = nextAttribute(rest)
 		if key == "ID" {
@@ -190,7 +192,8 @@ func (h *header) declare(line []byte) {
 	}
 	if id != "" {
 		dict.add(id, idx)
-		h.hasGT = h.hasGT || id == "GT" && string(kind) == "##FORMAT"
+		h.hasCalls = h.hasCalls || string(kind) == "##FORMAT" && fieldNamed(id) <= fieldGP
+		h.hasQuality = h.hasQuality || string(kind) == "##INFO" && slices.Contains(qualityKeys[:], id)
 	}
 }
 
@@ -231,7 +234,8 @@ func (h *header) setColumns(line string) error {
 			return fmt.Errorf("the sample in column %d has no name; remove the extra tab", this)
 		}
 		if first, ok := column[id]; ok {
-			return fmt.Errorf("duplicate sample %q, in columns %d and %d; rename one with bcftools reheader --samples", id, first, this)
+			return fmt.Errorf("duplicate sample %q, in columns %d and %d; rename one with bcftools reheader --samples",
+				id, first, this)
 		}
 		column[id] = this
 		h.samples = append(h.samples, geno.Sample{FID: "0", IID: id})
@@ -239,19 +243,10 @@ func (h *header) setColumns(line string) error {
 	return nil
 }
 
-// noGenotypes explains a file without GT. none is such as "no record has".
+// noGenotypes explains a file without calls. none is such as "no record has".
 func (r *Reader) noGenotypes(none string) error {
-	keys, flag := strings.Split(r.format, ":"), "--vcf"
-	if r.header.bcf {
-		flag = "--bcf"
-	}
-	for _, key := range []string{"DS", "HDS", "GP"} {
-		if slices.Contains(keys, key) {
-			return fmt.Errorf("%s: %s a GT field: dosage-only files are not read; make hard calls with: plink2 %s %s dosage=%s --make-bed --out NEW, then use --bfile NEW",
-				r.name, none, flag, r.name, key)
-		}
-	}
-	return fmt.Errorf("%s: %s a GT field (FORMAT is %s); call genotypes first, such as with bcftools call", r.name, none, quote([]byte(r.format)))
+	return fmt.Errorf("%s: %s a GT field, or DS, HDS or GP (FORMAT is %s); "+
+		"call genotypes first, such as with bcftools call", r.name, none, quote([]byte(r.format)))
 }
 
 // clean returns b as UTF-8, decoded as label files are so that the two match.

@@ -26,14 +26,58 @@ type row struct {
 	Calls string // 0, 1, 2 or . for each sample
 }
 
+type fullRow struct {
+	Row     row
+	Details details
+}
+
+// details is what a record has beside its row.
+type details struct {
+	Filter       string
+	Quality      float32
+	Phase        string // for each sample, a or r for the allele that is known to be first, h if haploid, or -
+	Sets, Copies string
+}
+
+func detailsOf(v *geno.Variant, samples int) details {
+	d := details{Filter: v.Filter, Quality: v.Quality}
+	if v.Notes&geno.Phased != 0 {
+		marks := make([]byte, samples)
+		for i := range marks {
+			bit := func(plane []uint64) uint64 { return plane[i/64] >> (i % 64) & 1 }
+			marks[i] = "-r?ah???"[bit(v.Phase.Known)|bit(v.Phase.AltFirst)<<1|bit(v.Phase.Haploid)<<2]
+		}
+		if d.Phase = string(marks); len(v.Phase.Sets) > 0 {
+			d.Sets = fmt.Sprint(v.Phase.Sets)
+		}
+	}
+	if v.Notes&geno.Polyploid != 0 {
+		d.Copies = fmt.Sprint(v.Copies.Alt, v.Copies.Ploidy)
+	}
+	return d
+}
+
 // drain returns the records of a reader that has just been opened, and the
 // error other than io.EOF that ended them.
 func drain(r *Reader, err error) ([]row, error) {
+	full, err := drainFull(r, err)
+	return rowsOf(full), err
+}
+
+func rowsOf(full []fullRow) []row {
+	rows := make([]row, len(full))
+	for i := range full {
+		rows[i] = full[i].Row
+	}
+	return rows
+}
+
+func drainFull(r *Reader, err error) ([]fullRow, error) {
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	var rows []row
+	var rows []fullRow
 	var v geno.Variant
 	for err = r.Read(&v); err == nil; err = r.Read(&v) {
 		calls := bytes.Repeat([]byte("0"), len(r.Samples()))
@@ -43,7 +87,7 @@ func drain(r *Reader, err error) ([]row, error) {
 				calls[i] = ".012"[v.Calls.At(i)+1]
 			}
 		}
-		rows = append(rows, row{v.Site, v.Notes, string(calls)})
+		rows = append(rows, fullRow{row{v.Site, v.Notes, string(calls)}, detailsOf(&v, len(calls))})
 	}
 	if err == io.EOF {
 		err = nil
@@ -55,6 +99,10 @@ func parse(data string, opts Options) ([]row, error) {
 	return drain(NewReader(strings.NewReader(data), "x.vcf", opts))
 }
 
+func parseFull(data string, opts Options) ([]fullRow, error) {
+	return drainFull(NewReader(strings.NewReader(data), "x.vcf", opts))
+}
+
 func mustRead(t testing.TB, path string, opts Options) []row {
 	t.Helper()
 	rows, err := drain(Open(path, opts))
@@ -64,7 +112,7 @@ func mustRead(t testing.TB, path string, opts Options) []row {
 	return rows
 }
 
-func sameRows(t testing.TB, got, want []row) {
+func sameRows[R row | fullRow](t testing.TB, got, want []R) {
 	t.Helper()
 	for i := range min(len(got), len(want)) {
 		if got[i] != want[i] {
@@ -160,7 +208,14 @@ func small(lines ...string) string {
 
 // declared adds to a file the header lines that bcftools needs.
 func declared(file string, contigs ...string) string {
-	lines := "##FORMAT=<ID=DP,Number=1,Type=Integer,Description=\"\">\n##FORMAT=<ID=GT,Number=1,Type=String,Description=\"\">\n"
+	lines := "##FILTER=<ID=q10,Description=\"\">\n##FILTER=<ID=GENOTYPED,Description=\"\">\n"
+	for _, key := range []string{"DP 1 Integer", "GT 1 String", "PS 1 Integer", "DS A Float", "HDS . Float", "GP G Float"} {
+		f := strings.Fields(key)
+		lines += fmt.Sprintf("##FORMAT=<ID=%s,Number=%s,Type=%s,Description=\"\">\n", f[0], f[1], f[2])
+	}
+	for _, key := range []string{"R2", "ER2", "DR2", "INFO"} {
+		lines += "##INFO=<ID=" + key + ",Number=.,Type=Float,Description=\"\">\n"
+	}
 	for _, contig := range contigs {
 		lines += "##contig=<ID=" + contig + ">\n"
 	}
@@ -174,94 +229,35 @@ func randomFile(rng *rand.Rand, samples, records int) string {
 	for i := range records {
 		alts := []int{1, 1, 1, 2, 12}[rng.IntN(5)]
 		common, odd := []float64{0, 0.003, 0.3}[rng.IntN(3)], []float64{0, 0, 0.005, 0.3}[rng.IntN(4)]
-		format, mark := []string{"GT", "GT", "GT:DP"}[rng.IntN(3)], "|/"[rng.IntN(2):][:1]
+		format, mark := []string{"GT", "GT", "GT:DP", "GT:PS"}[rng.IntN(4)], "|/"[rng.IntN(2):][:1]
+		kinds := []int{8, 8, 12}[rng.IntN(3)] // of odd calls; the last four are polyploid
 		allele := func() string {
 			if rng.Float64() < common {
 				return strconv.Itoa(1 + rng.IntN(alts))
 			}
 			return "0"
 		}
-		fmt.Fprintf(b, "1\t%d\tv%d\tA\t%s\t.\tPASS\t.\t%s", 100*i+1, i, "C,G,T,B,D,H,K,M,N,R,S,V"[:2*alts-1], format)
+		names := "C,*,T,B,D,H,K,M,N,R,S,V"[:2*alts-1]
+		if alts == 2 && i%2 == 0 {
+			names = "C,G"
+		}
+		fmt.Fprintf(b, "1\t%d\tv%d\tA\t%s\t.\tPASS\t.\t%s", 100*i+1, i, names, format)
 		for range samples {
 			call := allele() + mark + allele()
 			if rng.Float64() < odd {
-				call = []string{".", "./.", ".|.", allele(), "./" + allele(), allele() + "|.", allele() + "/0", "0|" + allele()}[rng.IntN(8)]
+				a, b := allele(), allele()
+				forms := []string{
+					".", "./.", ".|.", a, "./" + a, a + "|.", a + "/0", "0|" + a,
+					call + "/" + a, call + "|" + a + "|" + b, "./././.", call + "/.",
+				}
+				call = forms[rng.IntN(kinds)]
 			}
 			if format != "GT" && rng.IntN(10) > 0 {
-				call += ":" + "123456789"[rng.IntN(9):]
+				call += ":" + []string{".", "0", "2", "3", "17", "123456789"}[rng.IntN(6)]
 			}
 			b.WriteString("\t" + call)
 		}
 		b.WriteByte('\n')
 	}
 	return b.String()
-}
-
-// plainRows is the plain twin of the parsers, for valid VCF text.
-func plainRows(text string) []row {
-	var rows []row
-	for line := range strings.Lines(text) {
-		if line = strings.TrimRight(line, "\r\n"); line != "" && line[0] != '#' {
-			rows = append(rows, plainRow(strings.Split(line, "\t")))
-		}
-	}
-	return rows
-}
-
-func plainRow(fields []string) row {
-	pos, _ := strconv.ParseInt(fields[1], 10, 64)
-	r := row{Site: geno.Site{Chrom: fields[0], Pos: pos, Ref: fields[3]}}
-	note := func(note geno.Notes, applies bool) {
-		if applies {
-			r.Notes |= note
-		}
-	}
-	if fields[2] != "." {
-		r.ID = fields[2]
-	}
-	alts, columns := strings.Split(fields[4], ","), fields[9:]
-	note(geno.Unplaced, pos < 1)
-	note(geno.FailedFilter, fields[6] != "PASS" && fields[6] != ".")
-	note(geno.MultiAllelic, len(alts)-strings.Count(fields[4], "<*>")-strings.Count(fields[4], "<NON_REF>") > 1)
-	note(geno.NoGenotypes, !strings.HasPrefix(fields[8], "GT"))
-
-	pairs, counts := make([][2]int, len(columns)), make([]int, len(alts)+1)
-	for i, column := range columns {
-		gt, _, _ := strings.Cut(column, ":")
-		first, second := gt, gt
-		mark := strings.IndexAny(gt, "/|")
-		if mark >= 0 {
-			first, second = gt[:mark], gt[mark+1:]
-		}
-		if pairs[i] = [2]int{-1, -1}; r.Notes&geno.NoGenotypes != 0 {
-			continue
-		}
-		note(geno.HalfCalled, (first == ".") != (second == "."))
-		note(geno.Haploid, mark < 0 && gt != ".")
-		if first != "." && second != "." {
-			pairs[i][0], _ = strconv.Atoi(first)
-			pairs[i][1], _ = strconv.Atoi(second)
-			counts[pairs[i][0]]++
-			counts[pairs[i][1]]++
-		}
-	}
-	best := 1
-	for allele := range counts {
-		if allele > 0 && counts[allele] > counts[best] {
-			best = allele
-		}
-	}
-	calls := bytes.Repeat([]byte("0"), len(pairs))
-	for i, pair := range pairs {
-		for _, allele := range pair {
-			if allele == best {
-				calls[i]++
-			} else if allele < 0 {
-				calls[i] = '.'
-			}
-		}
-	}
-	r.Alt, r.Calls = alts[best-1], string(calls)
-	r.Notes |= r.AlleleNotes()
-	return r
 }

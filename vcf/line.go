@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"ldblocks/core/geno"
 )
@@ -12,6 +13,8 @@ import (
 type lineParser struct {
 	sites
 	rawChrom []byte
+	columns  textColumns
+	values   []float64
 }
 
 func (p *lineParser) end(begun, text []byte) (int, error) {
@@ -19,7 +22,8 @@ func (p *lineParser) end(begun, text []byte) (int, error) {
 		return n + 1, nil
 	}
 	if limit := p.header.maxRecord(); int64(len(begun)+len(text)) > limit {
-		return 0, fmt.Errorf("the line is longer than the limit of %d MB; drop unused fields with bcftools annotate -x", limit>>20)
+		const fix = "drop unused fields with bcftools annotate -x"
+		return 0, fmt.Errorf("the line is longer than the limit of %d MB; %s", limit>>20, fix)
 	}
 	return -1, nil
 }
@@ -33,6 +37,9 @@ func (p *lineParser) parseRest(rest []byte, b *batch) error {
 		return fmt.Errorf("%s: %w", cut, err)
 	}
 	if len(b.records) == had || b.records[had].notes&geno.NoGenotypes != 0 || len(p.header.samples) < 2 {
+		return nil
+	}
+	if !p.columns.has(fieldGT) || b.records[had].notes&geno.Dosage != 0 { // any start of a number is a number
 		return nil
 	}
 	lone := func(field []byte) bool { return !bytes.ContainsAny(field, "/|:") }
@@ -90,37 +97,76 @@ func (p *lineParser) parse(line []byte, b *batch) error {
 		p.alts = append(p.alts, alt)
 	}
 
-	alt, notes, err := p.genotypes(fields[8], rest, b)
+	p.columns.text, p.columns.samples = rest, len(p.header.samples)
+	p.columns.setFormat(fields[8])
+	alt, notes, err := p.caller.call(&p.columns, p.columns.samples, p.alts, b)
 	if err != nil {
-		// A row of the wrong width also upsets the calls, and says more.
-		if err == errWidth || bytes.Count(bytes.TrimRight(rest, "\t"), []byte("\t"))+1 != len(p.header.samples) {
+		return p.explain(err, line)
+	}
+	if notes&geno.NoGenotypes != 0 {
+		if tabs := bytes.Count(rest, []byte("\t")); tabs < p.columns.samples-1 || width(rest) > p.columns.samples {
 			return p.wrongWidth(line)
 		}
-		return err
+		if b.format == "" {
+			b.format = string(fields[8])
+		}
 	}
-	if filter := bytes.TrimSpace(fields[6]); string(filter) != "PASS" && string(filter) != "." && len(filter) > 0 {
-		notes |= geno.FailedFilter
+	r := p.add(b, fields[2], fields[3], alt, notes)
+	p.setFilter(r, fields[6])
+	if list := qualityIn(fields[7]); list != nil {
+		if p.values, err = appendList(p.values[:0], list); err == nil {
+			r.setQuality(p.values, alt)
+		}
 	}
-	p.add(b, fields[2], fields[3], alt, notes)
 	return nil
 }
+
+// qualityIn returns the value of the first of the qualityKeys that INFO has.
+func qualityIn(info []byte) (list []byte) {
+	if len(info) < len("R2=0") || !bytes.Contains(info, []byte("R2=")) && !bytes.Contains(info, []byte("INFO")) {
+		return nil
+	}
+	best := len(qualityKeys)
+	for entry := range bytes.SplitSeq(info, []byte(";")) {
+		key, value, _ := bytes.Cut(entry, []byte("="))
+		if rank := slices.Index(qualityKeys[:best], string(key)); rank >= 0 {
+			list, best = value, rank
+		}
+	}
+	return list
+}
+
+// explain words a fault in the sample columns of a line.
+func (p *lineParser) explain(err error, line []byte) error {
+	// A row of the wrong width also upsets the calls, and says more.
+	var fault *sampleError
+	if !errors.As(err, &fault) || width(p.columns.text) != p.columns.samples {
+		return p.wrongWidth(line)
+	}
+	column := bytes.Split(p.columns.text, []byte("\t"))[fault.sample]
+	return fmt.Errorf("sample %q has %s: %w", p.header.samples[fault.sample].IID, quote(column), fault.err)
+}
+
+// width returns the number of columns, less empty ones at the end.
+func width(text []byte) int { return bytes.Count(bytes.TrimRight(text, "\t"), []byte("\t")) + 1 }
 
 // comment passes over a line that starts with #. Files joined by cat have a
 // header inside, which is harmless only if it lists the same samples.
 func (p *lineParser) comment(line []byte) error {
 	if bytes.HasPrefix(line, []byte("#CHROM")) && clean(bytes.TrimRight(line, "\t ")) != p.header.columns {
-		return errors.New("a second header lists other samples; give each file its own --vcf, or join them with bcftools concat")
+		return errors.New("a second header lists other samples; " +
+			"give each file its own --vcf, or join them with bcftools concat")
 	}
 	return nil
 }
 
 func (p *lineParser) wrongWidth(line []byte) error {
-	has, want := bytes.Count(bytes.TrimRight(line, "\t"), []byte("\t"))+1, 9+len(p.header.samples)
+	has, want := width(line), 9+len(p.header.samples)
 	if has < want && len(bytes.Fields(line)) == want {
 		return errors.New("columns are parted by spaces; VCF needs tabs")
 	}
-	return fmt.Errorf("the row has %d columns but the header has %d (%d samples); mend the line or make the file again",
-		has, want, len(p.header.samples))
+	return fmt.Errorf("the row has %d columns but the header has %d (%d samples); "+
+		"mend the line or make the file again", has, want, len(p.header.samples))
 }
 
 func parsePos(field []byte) (pos int64, ok bool) {

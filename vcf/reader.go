@@ -3,9 +3,10 @@
 //
 // A Reader yields every record, with geno.Notes for what a caller may want to
 // drop, and does not check their order. Genotypes count the ALT allele, or the
-// commonest one if there are several. A haploid call counts 0 or 2, a call that
-// lacks an allele is missing, and a polyploid call is an error. docs/inputs.md
-// gives the details and the limits.
+// commonest one if there are several, though never * or <NON_REF> beside a real
+// one. A haploid call counts 0 or 2, a call that lacks an allele is missing, and
+// polyploid calls are in Variant.Copies. A record without GT is called from DS,
+// or else HDS, or else GP. docs/inputs.md gives the details and the limits.
 package vcf
 
 import (
@@ -35,8 +36,18 @@ type Options struct {
 	Spread int
 	// Threads is the most goroutines that inflate and parse.
 	Threads int
-	// Warn, if not nil, receives warnings during Open.
+	// Warn, if not nil, receives warnings during Open, and from the Read that
+	// reaches the end of the input.
 	Warn func(message string)
+
+	// Phase asks for Variant.Phase, in every record that has genotypes.
+	Phase bool
+	// HardCallThreshold, if not nil, has dosages used even where there is GT, and
+	// makes those that are farther than this from a genotype missing, as in PLINK 2.
+	// It is from 0 to 0.5.
+	HardCallThreshold *float64
+	// MinDP makes a call missing if its DP is given and is less.
+	MinDP int
 }
 
 // A Reader is a geno.Source. Only Fraction may be called concurrently.
@@ -44,22 +55,24 @@ type Reader struct {
 	name   string
 	file   *os.File // to close, if the Reader opened it
 	index  string
+	opts   Options
 	header *header
 	choice choice
 	meter  meter
 	pipe   pipeline
 	seeks  bool // so line numbers are not known
 
-	batch    *batch
-	next     int   // in batch.records
-	before   int64 // lines or BCF records before the batch
-	last     place
-	err      error
-	present  []string
-	onChrom  bool
-	withGT   bool
-	lackedGT int
-	format   string // of a record without GT
+	batch       *batch
+	next        int   // in batch.records
+	before      int64 // lines or BCF records before the batch
+	last        place
+	err         error
+	present     []string
+	onChrom     bool
+	withCalls   bool
+	lackedCalls int
+	format      string // of a record without genotypes
+	depths      depths
 }
 
 // Open opens a file and reads its header.
@@ -83,7 +96,10 @@ func NewReader(in io.Reader, name string, opts Options) (*Reader, error) {
 }
 
 func open(in io.Reader, file *os.File, name string, opts Options) (*Reader, error) {
-	r := &Reader{name: name, file: file, batch: new(batch)}
+	if t := opts.HardCallThreshold; t != nil && !(*t >= 0 && *t <= 0.5) {
+		return nil, fmt.Errorf("%s: the hard-call threshold is %g, but must be from 0 to 0.5", name, *t)
+	}
+	r := &Reader{name: name, file: file, opts: opts, batch: new(batch)}
 	var info os.FileInfo
 	if f, ok := in.(*os.File); ok {
 		if stat, err := f.Stat(); err == nil && stat.Mode().IsRegular() {
@@ -107,7 +123,8 @@ func open(in io.Reader, file *os.File, name string, opts Options) (*Reader, erro
 	r.pipe.newWorker = r.streamWorkers(body.stream())
 	if file != nil && info != nil && body.direct {
 		tail := make([]byte, len(bgzf.EndMarker))
-		if _, err := file.ReadAt(tail, info.Size()-int64(len(tail))); err != nil || string(tail) != bgzf.EndMarker {
+		_, err := file.ReadAt(tail, info.Size()-int64(len(tail)))
+		if err != nil || string(tail) != bgzf.EndMarker {
 			return nil, fmt.Errorf("%s: %w", name, explain(io.ErrUnexpectedEOF))
 		}
 		if opts.Region.Chrom != "" || opts.Spread > 0 {
@@ -135,13 +152,13 @@ func (r *Reader) Read(v *geno.Variant) error {
 	rec := &r.batch.records[r.next]
 	r.last = place{r.before + rec.number, rec.Chrom, rec.Pos}
 	if rec.notes&geno.NoGenotypes == 0 {
-		r.withGT = true
-	} else if r.lackedGT++; !r.withGT && r.lackedGT == r.header.patience() {
-		r.err = r.noGenotypes(fmt.Sprintf("none of the first %d records has", r.lackedGT))
+		r.withCalls = true
+	} else if r.lackedCalls++; !r.withCalls && r.lackedCalls == r.header.patience() {
+		r.err = r.noGenotypes(fmt.Sprintf("none of the first %d records has", r.lackedCalls))
 		return r.err
 	}
-	v.Site, v.Notes = rec.Site, rec.notes
-	v.Calls.CopyFrom(r.batch.calls(r.next))
+	stored := r.batch.variant(r.next)
+	v.CopyFrom(&stored)
 	r.next++
 	return nil
 }
@@ -158,6 +175,7 @@ func (r *Reader) advance() error {
 	}
 	r.before += r.batch.at.number
 	r.batch, r.next = r.pipe.next(r.batch), 0
+	r.depths.add(r.batch.depths)
 	r.onChrom = r.onChrom || r.batch.onChrom
 	for _, chrom := range r.batch.chroms {
 		if len(r.present) < namesKept && !slices.Contains(r.present, chrom) {
@@ -175,10 +193,13 @@ func (r *Reader) finish() error {
 	switch {
 	case r.choice.Chrom != "" && !r.onChrom:
 		return &geno.RegionError{Input: r.name, Chrom: r.choice.Chrom, Present: r.present}
-	case !r.withGT && r.lackedGT > 0:
+	case !r.withCalls && r.lackedCalls > 0:
 		return r.noGenotypes("no record has")
-	case !r.withGT && r.choice.Chrom == "":
+	case !r.withCalls && r.choice.Chrom == "":
 		return fmt.Errorf("%s: the file has a header but no variants", r.name)
+	}
+	if warning := r.depths.warning(r.name, r.opts.MinDP); warning != "" && r.withCalls && r.opts.Warn != nil {
+		r.opts.Warn(warning)
 	}
 	return io.EOF
 }

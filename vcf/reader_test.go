@@ -105,21 +105,21 @@ func TestAgainstPlainTwin(t *testing.T) {
 	slow(t)
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, samples := range []int{1, 2, 15, 16, 17, 63, 64, 65, 128, 129, 700, 90_000} {
-		text := randomFile(rng, samples, min(400, 700_000/samples))
-		want := plainRows(text)
+		text := randomFile(rng, samples, min(400, 300_000/samples))
 		for threads, data := range []string{text, blocked(text, 65280), text, blocked(text, 30_001)} {
-			got, err := parse(data, Options{Threads: threads})
+			opts := Options{Threads: threads, Phase: threads%2 == 1, MinDP: threads / 2 * 3}
+			got, err := parseFull(data, opts)
 			if err != nil {
 				t.Fatal(err)
 			}
-			sameRows(t, got, want)
+			sameRows(t, got, plainFull(text, opts))
 		}
 	}
 }
 
 func TestFaults(t *testing.T) {
 	const good = "1 5 . A G . . . GT 0/0 0/1 1/1"
-	dosages := slices.Repeat([]string{"1 5 . A G . . . DS:GP 0.1:1,0,0 1:0,1,0 2:0,0,1"}, 100)
+	likelihoods := slices.Repeat([]string{"1 6 . A G . . . PL 1 2 3"}, 100)
 	for _, c := range []struct{ data, want string }{
 		{"", "x.vcf: the input is empty"},
 		{gzipped(""), "the input is empty"},
@@ -145,12 +145,10 @@ func TestFaults(t *testing.T) {
 		{small("1 6 . A G . . . GT 0/0 0/0 1/"), `sample "s3" has "1/": that is not a genotype`},
 		{small("1 6 . A G . . . GT 0/0  1/1"), `sample "s2" has ""`},
 		{small("1 6 . A G . . . GT 01-Jan 0/0 1/1"), `sample "s1" has "01-Jan"`},
-		{small("1 6 . A G . . . GT 0/0 0/0/1/1 1/1"), "polyploid"},
 		{small(good) + strings.Replace(small(good), "s1\ts2", "s2\ts1", 1), "line 5: a second header lists other samples"},
 		{strings.TrimSuffix(small(good), "/1\n"), "line 3: the last line has no line ending and the file seems truncated"},
-		{small(dosages[0]), "dosage-only files are not read; make hard calls with: plink2 --vcf x.vcf dosage=DS"},
-		{small(append(dosages, "never read")...), "none of the first 100 records has a GT field: dosage-only"},
-		{small("1 6 . A G . . . PL 1 2 3"), `no record has a GT field (FORMAT is "PL")`},
+		{small(append(likelihoods, "never read")...), "none of the first 100 records has a GT field"},
+		{small(likelihoods[0]), `no record has a GT field, or DS, HDS or GP (FORMAT is "PL")`},
 		{"\x6c\x1b\x01\xff", "--bfile"},
 		{"\x6c\x1b\x10\x00", "PGEN is not read; convert it with: plink2 --pfile"},
 		{strings.Repeat("\x00", 16) + "bgen", "BGEN is not read; convert it with: plink2 --bgen"},

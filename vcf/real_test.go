@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -29,12 +30,18 @@ func TestBCFAgainstPlainTwin(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 7))
 	for _, samples := range []int{1, 16, 31, 64, 515} {
 		// With 70 alleles GT takes two bytes a value.
-		text := randomFile(rng, samples, 300) + "1\t99999\t.\tA\t" + strings.Repeat("C,", 69) + "G\t.\t.\t.\tGT" + strings.Repeat("\t70/3", samples) + "\n"
+		text := randomFile(rng, samples, 300) + "1\t99999\t.\tA\t" + strings.Repeat("C,", 69) + "G\t.\t.\t.\tGT" +
+			strings.Repeat("\t70/3", samples) + "\n"
 		text = declared(text, "unused", "1")
-		sameRows(t, mustRead(t, asBCF(t, save(t, "x.vcf", text)), Options{Threads: 2}), plainRows(text))
+		bcf := asBCF(t, save(t, "x.vcf", text))
+		for _, opts := range []Options{{Threads: 2}, {Phase: true}, {MinDP: 3}, {Phase: true, MinDP: 1}} {
+			got, err := drainFull(Open(bcf, opts))
+			if err != nil {
+				t.Fatal(err)
+			}
+			sameRows(t, got, plainFull(text, opts))
+		}
 	}
-	_, err := drain(Open(asBCF(t, save(t, "x.vcf", declared(small("1 6 . A G . . . GT 0/0 0/0/1 1"), "1"))), Options{}))
-	wantError(t, err, `record 1: sample "s2": polyploid`)
 }
 
 func TestRealFilesAgainstBcftoolsAndPlink(t *testing.T) {
@@ -50,7 +57,8 @@ func TestRealFilesAgainstBcftoolsAndPlink(t *testing.T) {
 
 			// Without --lax-chrx-import plink2 wants sexes for X.
 			bed := filepath.Join(t.TempDir(), "x")
-			genotest.Run(t, "plink2", "--vcf", path, "--vcf-half-call", "missing", "--max-alleles", "2", "--lax-chrx-import", "--make-bed", "--threads", "1", "--memory", "1000", "--out", bed)
+			genotest.Run(t, "plink2", "--vcf", path, "--vcf-half-call", "missing", "--max-alleles", "2",
+				"--lax-chrx-import", "--make-bed", "--threads", "1", "--memory", "1000", "--out", bed)
 			theirs, err := plink.Open(bed, plink.Options{})
 			if err != nil {
 				t.Fatal(err)
@@ -61,10 +69,13 @@ func TestRealFilesAgainstBcftoolsAndPlink(t *testing.T) {
 				t.Fatal(err)
 			}
 			defer ours.Close()
-			biallelic := slices.DeleteFunc(genotest.ReadAll(t, ours), func(v geno.Variant) bool { return v.Notes&geno.MultiAllelic != 0 })
-			if !slices.Equal(ours.Samples(), theirs.Samples()) || !slices.EqualFunc(biallelic, genotest.ReadAll(t, theirs), func(a, b geno.Variant) bool {
-				return a.Site == b.Site && slices.Equal(a.Calls.Any, b.Calls.Any) && slices.Equal(a.Calls.Both, b.Calls.Both)
-			}) {
+			multi := func(v geno.Variant) bool { return v.Notes&geno.MultiAllelic != 0 }
+			same := func(a, b geno.Variant) bool {
+				return a.Site == b.Site && reflect.DeepEqual(a.Calls, b.Calls)
+			}
+			biallelic := slices.DeleteFunc(genotest.ReadAll(t, ours), multi)
+			if !slices.Equal(ours.Samples(), theirs.Samples()) ||
+				!slices.EqualFunc(biallelic, genotest.ReadAll(t, theirs), same) {
 				t.Error("plink2 imports other samples, sites or genotypes")
 			}
 		})
@@ -98,15 +109,6 @@ func TestConformance(t *testing.T) {
 		switch {
 		case !strings.Contains(text, "\tFORMAT\t"):
 			wantError(t, err, "no samples")
-		case strings.Contains(text, "\t0|0|1") || strings.Contains(text, "\t0|1|"):
-			wantError(t, err, "polyploid")
-			if strings.HasSuffix(path, "vcf44_1.vcf") { // leading phase marks, and one triploid call
-				rows, err = parse(strings.Replace(text, "\t0|0|1", "\t0|0", 1), Options{})
-				if err != nil {
-					t.Error(err)
-				}
-				sameRows(t, rows, plainRows(strings.NewReplacer("\t0|0|1", "\t0|0", "\t|", "\t", "\t/", "\t").Replace(text)))
-			}
 		case len(plainRows(text)) == 0:
 			wantError(t, err, "no variants")
 		case !strings.Contains(text, "\tGT"):

@@ -4,7 +4,6 @@ import (
 	"io"
 	"math"
 
-	"ldblocks/core/geno"
 	"ldblocks/vcf/internal/bgzf"
 	"ldblocks/vcf/internal/index"
 )
@@ -87,7 +86,10 @@ func stretchSizes(c index.Contig) []float64 {
 
 func (r *Reader) spreadWorkers(file io.ReaderAt, stops []stop) func() worker {
 	return func() worker {
-		return &spreadWorker{left: &stops, meter: &r.meter, samples: len(r.header.samples), parser: r.newParser(), blocks: bgzf.NewSpanReader(file)}
+		return &spreadWorker{
+			left: &stops, meter: &r.meter, samples: len(r.header.samples),
+			parser: r.newParser(), blocks: bgzf.NewSpanReader(file),
+		}
 	}
 }
 
@@ -100,6 +102,7 @@ type spreadWorker struct {
 	splitter
 
 	stop       stop
+	share      int
 	last       bool
 	blocks     *bgzf.Reader
 	run        bgzf.Run
@@ -112,11 +115,12 @@ func (w *spreadWorker) take() bool {
 	}
 	w.stop, *w.left = (*w.left)[0], (*w.left)[1:]
 	w.last = len(*w.left) == 0
-	w.meter.stops.Add(1)
+	w.share = int(w.meter.stops.Add(1)) - 1
 	return true
 }
 
 func (w *spreadWorker) fill(b *batch) {
+	b.checksDepth = checksDepth(w.share)
 	if b.err = w.collect(b); b.err == nil && w.last {
 		b.err = io.EOF
 	}
@@ -149,14 +153,14 @@ func (w *spreadWorker) collect(b *batch) error {
 			if passed++; passed < spacing*float64(common) {
 				continue
 			}
-			b.records = b.records[:common]
+			b.keep(common)
 			b.count()
 			if err := w.parser.parse(record, b); err != nil {
 				return err
 			} else if len(b.records) == common {
 				continue
 			}
-			if v := (geno.Variant{Notes: b.records[common].notes, Calls: b.calls(common)}); v.Common(w.samples) {
+			if v := b.variant(common); v.Common(w.samples) {
 				common++
 			}
 			if tries--; common == quota || tries == 0 {

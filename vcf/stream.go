@@ -24,7 +24,7 @@ type parser interface {
 }
 
 func (r *Reader) newParser() parser {
-	common := sites{header: r.header, choice: r.choice}
+	common := sites{header: r.header, choice: r.choice, caller: newCaller(r.opts)}
 	if r.header.bcf {
 		return &bcfParser{sites: common}
 	}
@@ -41,6 +41,7 @@ type stream struct {
 	firstErr error
 
 	begun chan []byte // from the worker that took the last share
+	taken int         // shares so far
 	ended bool
 }
 
@@ -54,6 +55,7 @@ type streamWorker struct {
 	parser parser
 	splitter
 
+	share         int
 	run           bgzf.Run
 	packed        bool // the share is in run, not yet in text
 	text          []byte
@@ -66,6 +68,7 @@ func (w *streamWorker) take() bool {
 		return false
 	}
 	w.text, w.packed, w.err = w.text[:0], false, nil
+	w.share, w.taken = w.taken, w.taken+1
 	switch {
 	case w.plain != nil:
 		w.text = slices.Grow(w.text, shareSize)
@@ -98,6 +101,7 @@ func (w *streamWorker) fill(b *batch) {
 	}
 	w.after <- rest
 
+	b.checksDepth = checksDepth(w.share)
 	for _, record := range w.records {
 		b.count()
 		if b.err = w.parser.parse(record, b); b.err != nil {

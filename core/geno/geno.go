@@ -30,7 +30,7 @@ type Variant struct {
 	Notes Notes
 	Calls Calls
 
-	// Filter is the record's FILTER if Notes has FailedFilter.
+	// Filter is the failures in FILTER, parted by semicolons, if Notes has FailedFilter.
 	Filter string
 	// Quality is the imputation quality, from 0 to 1, if Notes has Imputed.
 	Quality float32
@@ -76,8 +76,8 @@ type Notes uint16
 // (FailedFilter only by default); the others are counted.
 const (
 	Unplaced     Notes = 1 << iota // no chromosome, or a position below 1
-	NoGenotypes                    // no GT field: every call is missing
-	FailedFilter                   // FILTER is neither PASS nor "."
+	NoGenotypes                    // no GT or dosage: every call is missing
+	FailedFilter                   // FILTER names a failure
 	MultiAllelic                   // several ALT alleles: Alt is the commonest
 	Indel                          // Ref and Alt are sequences of unequal length
 	Symbolic                       // Alt is <ID>, a breakend or *

@@ -9,5 +9,11 @@ func (v *Variant) Common(n int) bool {
 	}
 	ones, twos, missing := v.Calls.Count(nil)
 	alt, all := ones+2*twos, 2*(n-missing)
+	if v.Notes&Polyploid != 0 {
+		alt, all = 0, 0
+		for i, ploidy := range v.Copies.Ploidy {
+			alt, all = alt+int(v.Copies.Alt[i]), all+int(ploidy)
+		}
+	}
 	return 10*missing <= n && 20*min(alt, all-alt) >= all
 }

@@ -1,0 +1,262 @@
+package vcf
+
+// This file makes calls of DS, HDS and GP. Each gives a sample's expected copies
+// of an allele, and the call is the nearest whole number, as in PLINK 2.
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"ldblocks/core/geno"
+)
+
+const (
+	// dosageUnit is one copy. PLINK 2 rounds dosages to this grain before it applies
+	// its threshold, and so do we, to agree on those at the very edge.
+	dosageUnit = 1 << 14
+	// slack is how far rounding may have put a written value out of its range.
+	slack = 0.02
+)
+
+// dosageField returns the field to make calls of, or noField for GT or nothing.
+func (c *caller) dosageField(in columns, alts int) field {
+	switch {
+	case !c.overGT && in.has(fieldGT):
+		return noField
+	case in.has(fieldDS):
+		return fieldDS
+	case in.has(fieldHDS) && alts == 1: // no order is agreed for more
+		return fieldHDS
+	case in.has(fieldGP):
+		return fieldGP
+	}
+	return noField
+}
+
+// callDosages writes the calls of field f to c.g, and returns which ALT they
+// count. A sample without a dosage keeps its GT, which c.list holds.
+func (c *caller) callDosages(in columns, alts [][]byte, f field) (alt int, notes geno.Notes, err error) {
+	g := &c.g
+	if err := in.numbers(f, &c.numbers); err != nil {
+		return 0, 0, err
+	}
+	if len(alts) > 1 {
+		if alt, err = c.commonestByDosage(f, alts); err != nil {
+			return 0, 0, err
+		}
+	}
+	if in.has(fieldGT) {
+		c.list.pack(int32(alt+1), g, true)
+	} else {
+		g.copies.Alt, g.copies.Ploidy = zeroed(g.copies.Alt, g.samples), zeroed(g.copies.Ploidy, g.samples)
+	}
+	if f == fieldDS {
+		err = c.roundDS(in, len(alts), alt)
+	} else {
+		err = c.roundOthers(f, len(alts), alt)
+	}
+	if err == nil && c.phase && !in.has(fieldGT) && in.has(fieldHDS) && len(alts) == 1 {
+		err = c.phaseByHDS(in)
+	}
+	if err != nil {
+		return 0, 0, err
+	}
+	return alt, geno.Dosage | g.repack(), nil
+}
+
+func (c *caller) commonestByDosage(f field, alts [][]byte) (int, error) {
+	c.totals = zeroed(c.totals, len(alts)+1)
+	for i := range c.g.samples {
+		values := c.numbers.of(i)
+		if len(values) == 0 || has(c.shallow, i) {
+			continue
+		}
+		dosages, _, err := c.expected(f, values, len(alts))
+		if err != nil {
+			return 0, &sampleError{i, err}
+		}
+		for alt, dosage := range dosages {
+			c.totals[alt+1] += dosage
+		}
+	}
+	return commonest(alts, c.totals), nil
+}
+
+// roundDS calls DS, which does not tell a sample's ploidy. That is taken from its
+// GT, or else from how many values it has in HDS or GP, or else is the greatest
+// among the record's calls, and at least 2.
+func (c *caller) roundDS(in columns, alts, alt int) error {
+	ploidies, other := c.g.copies.Ploidy, noField
+	usual := max(2, int(slices.Max(ploidies)))
+	if slices.Contains(ploidies, 0) {
+		if in.has(fieldHDS) && alts == 1 {
+			other = fieldHDS
+		} else if in.has(fieldGP) {
+			other = fieldGP
+		}
+	}
+	if other != noField {
+		c.widths = zeroed(c.widths, len(ploidies))
+		in.widths(other, c.widths)
+	}
+	for i, given := range ploidies {
+		values, ploidy := c.numbers.of(i), int(given)
+		if len(values) == 0 {
+			continue
+		} else if len(values) != alts {
+			return &sampleError{i, errDSWidth}
+		}
+		if ploidy == 0 && other != noField {
+			ploidy = ploidyOf(other, int(c.widths[i]), alts)
+		}
+		if ploidy == 0 {
+			ploidy = usual
+		}
+		if dosage := values[alt]; !(dosage >= -slack && dosage <= float64(ploidy)+slack) {
+			const problem = "DS is %g, outside 0 to %d; a polyploid's dosage needs GT or GP to give its ploidy"
+			return &sampleError{i, fmt.Errorf(problem, dosage, ploidy)}
+		}
+		c.g.copies.Alt[i], ploidies[i] = c.round(values[alt], ploidy)
+	}
+	return nil
+}
+
+var errDSWidth = errors.New("DS must have one value for each ALT allele")
+
+// roundOthers calls HDS or GP.
+func (c *caller) roundOthers(f field, alts, alt int) error {
+	for i := range c.g.samples {
+		if values := c.numbers.of(i); len(values) > 0 {
+			dosages, ploidy, err := c.expected(f, values, alts)
+			if err != nil {
+				return &sampleError{i, err}
+			} else if len(dosages) > 0 {
+				c.g.copies.Alt[i], c.g.copies.Ploidy[i] = c.round(dosages[alt], ploidy)
+			}
+		}
+	}
+	return nil
+}
+
+// round returns the nearest copies to a dosage and the ploidy, or zeros if they
+// are beyond the threshold. As a haploid counts 0 or 2, its distance counts double.
+func (c *caller) round(dosage float64, ploidy int) (copies, called uint8) {
+	scale := 1
+	if ploidy == 1 {
+		scale = 2
+	}
+	units := int(dosage*float64(scale*dosageUnit) + 0.5)
+	nearest := (units + scale*dosageUnit/2) / dosageUnit >> (scale - 1)
+	distance := units - nearest*scale*dosageUnit
+	if c.overGT && max(distance, -distance) > c.threshold {
+		return 0, 0
+	}
+	return uint8(min(nearest, ploidy)), uint8(ploidy)
+}
+
+// ploidyOf returns the ploidy at which HDS or GP has width values, or else 0.
+func ploidyOf(f field, width, alts int) int {
+	if f == fieldHDS {
+		if width > maxPloidy {
+			return 0
+		}
+		return width
+	}
+	// There are C(alts+ploidy, ploidy) genotypes.
+	for ploidy, genotypes := 1, alts+1; genotypes <= width && ploidy <= maxPloidy; {
+		if genotypes == width {
+			return ploidy
+		}
+		ploidy++
+		genotypes = genotypes * (alts + ploidy) / ploidy
+	}
+	return 0
+}
+
+// expected returns the expected copies of each ALT given a sample's values, or
+// none if they say nothing, and the ploidy if they tell it.
+func (c *caller) expected(f field, values []float64, alts int) (dosages []float64, ploidy int, err error) {
+	if f == fieldDS {
+		if len(values) != alts {
+			return nil, 0, errDSWidth
+		}
+		return values, 0, nil
+	}
+	if ploidy = ploidyOf(f, len(values), alts); ploidy == 0 {
+		return nil, 0, fmt.Errorf("%s has %d values, which fits no ploidy", fieldNames[f], len(values))
+	}
+	var sum, weighted float64
+	inRange := true
+	for i, value := range values {
+		if !(value >= -slack) {
+			return nil, 0, fmt.Errorf("%s holds %g, which is below 0", fieldNames[f], value)
+		}
+		sum, weighted, inRange = sum+value, weighted+float64(i)*value, inRange && value <= 1+slack
+	}
+	switch {
+	case f == fieldHDS && !inRange:
+		return nil, 0, errors.New("HDS holds a value above 1")
+	case f == fieldHDS:
+		c.dosages = append(c.dosages[:0], sum)
+	case sum <= slack: // IMPUTE's way of writing a missing call
+		return nil, 0, nil
+	case alts == 1 && inRange:
+		c.dosages = append(c.dosages[:0], max(0, weighted/sum))
+	default:
+		if err := c.weighGenotypes(values, alts, ploidy, !inRange); err != nil {
+			return nil, 0, err
+		}
+	}
+	return c.dosages, ploidy, nil
+}
+
+// weighGenotypes sets c.dosages from GP. VCF before 4.3 defined that as
+// phred-scaled, which shows: of two or more such values one is at least 3.
+func (c *caller) weighGenotypes(values []float64, alts, ploidy int, phred bool) error {
+	c.dosages, c.genotype = zeroed(c.dosages, alts), zeroed(c.genotype, ploidy)
+	sum := 0.0
+	for _, p := range values {
+		if p = max(p, 0); phred {
+			p = math.Pow(10, -p/10)
+		}
+		for _, allele := range c.genotype {
+			if allele > 0 {
+				c.dosages[allele-1] += p
+			}
+		}
+		sum += p
+		nextGenotype(c.genotype)
+	}
+	if phred && (sum < 0.7 || sum > 1.5) { // whole phred values are coarse
+		return errors.New("GP holds neither probabilities nor phred-scaled ones")
+	}
+	for alt := range c.dosages {
+		c.dosages[alt] /= sum
+	}
+	return nil
+}
+
+// nextGenotype steps ascending alleles through VCF's order: 00 01 11 02 12 22.
+func nextGenotype(alleles []int32) {
+	i := 0
+	for i+1 < len(alleles) && alleles[i] == alleles[i+1] {
+		i++
+	}
+	alleles[i]++
+	clear(alleles[:i])
+}
+
+// phaseByHDS phases the samples of which just one chromosome likely has ALT.
+func (c *caller) phaseByHDS(in columns) error {
+	if err := in.numbers(fieldHDS, &c.numbers); err != nil {
+		return err
+	}
+	for i := range c.g.samples {
+		if h := c.numbers.of(i); len(h) == 2 && (h[0] > 0.5 && h[1] < 0.5 || h[0] < 0.5 && h[1] > 0.5) {
+			c.g.setPhase(i, h[0] > h[1])
+		}
+	}
+	return nil
+}
