@@ -1,4 +1,4 @@
-// Ldblocks finds populations and haplotype blocks in VCF or PLINK genotypes.
+// Ldblocks finds populations and haplotype blocks in genotypes.
 //
 // Run "ldblocks --help" for its commands, which docs/commands.md describes.
 package main
@@ -9,27 +9,14 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 	"time"
 
 	"ldblocks/cmd/ldblocks/internal/console"
 	"ldblocks/cmd/ldblocks/internal/job"
+	"ldblocks/cmd/ldblocks/internal/limits"
 	"ldblocks/cmd/ldblocks/internal/stage"
 )
-
-// version is set by a release build: -ldflags "-X main.version=1.2.3".
-var version string
-
-func buildVersion() string {
-	if version != "" {
-		return version
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "devel"
-}
 
 // The exit statuses.
 const (
@@ -39,7 +26,11 @@ const (
 )
 
 func main() {
-	env := &job.Env{Version: buildVersion(), Args: os.Args, Stdin: os.Stdin, Stdout: os.Stdout, Log: console.New(os.Stderr)}
+	limits.SpareAddressSpace()
+	env := &job.Env{
+		Version: buildVersion(), Args: os.Args,
+		Stdin: os.Stdin, Stdout: os.Stdout, Log: console.New(os.Stderr),
+	}
 	err := execute(env)
 	env.Close()
 	if err != nil {

@@ -50,8 +50,7 @@ func Open(name string) (*Run, error) {
 		if err != nil {
 			return nil, err
 		}
-		was := checked[suffix]
-		if now, err := f.Stat(); err != nil || !os.SameFile(was, now) || now.Size() != was.Size() || !now.ModTime().Equal(was.ModTime()) {
+		if now, err := f.Stat(); err != nil || !unchanged(checked[suffix], now) {
 			f.Close()
 			return nil, fmt.Errorf("%s changed while it was being read: wait until the run is finished", f.Name())
 		}
@@ -59,9 +58,14 @@ func Open(name string) (*Run, error) {
 	}), nil
 }
 
+func unchanged(was, now fs.FileInfo) bool {
+	return os.SameFile(was, now) && now.Size() == was.Size() && now.ModTime().Equal(was.ModTime())
+}
+
 func prefixOf(name string) string {
 	if _, err := os.Stat(name + SummaryFile); err != nil {
-		for _, suffix := range []string{SummaryFile, BlocksBED, BlocksFile, VariantsFile, PopulationsFile, PCsFile, PageFile, "."} {
+		suffixes := []string{SummaryFile, BlocksBED, BlocksFile, VariantsFile, PopulationsFile, PCsFile, PageFile, "."}
+		for _, suffix := range suffixes {
 			if prefix, ok := strings.CutSuffix(name, suffix); ok {
 				return prefix
 			}
@@ -75,7 +79,8 @@ type noSummaryError struct{ prefix string }
 func (e *noSummaryError) Unwrap() error { return fs.ErrNotExist }
 
 func (e *noSummaryError) Error() string {
-	return fmt.Sprintf("run %s: %[1]s%s is missing, so the run is unfinished or the prefix is wrong: give the --out of a finished run", e.prefix, SummaryFile)
+	return fmt.Sprintf("run %s: %[1]s%s is missing, so the run is unfinished or the prefix is wrong: "+
+		"give the --out of a finished run", e.prefix, SummaryFile)
 }
 
 const largestSummary = 1 << 28
@@ -102,7 +107,8 @@ func ReadSummary(prefix string) (*Summary, error) {
 	s := new(Summary)
 	if err = json.Unmarshal(text, &head); err == nil {
 		if head.FormatVersion != nil && *head.FormatVersion != FormatVersion {
-			return nil, fmt.Errorf("run %s: its files have format version %d, and this ldblocks reads format version %d: use the ldblocks that wrote it, or run it again",
+			return nil, fmt.Errorf("run %s: its files have format version %d, and this ldblocks reads "+
+				"format version %d: use the ldblocks that wrote it, or delete its files and run it again",
 				prefix, *head.FormatVersion, FormatVersion)
 		}
 		if err = json.Unmarshal(text, s); err == nil {
@@ -110,7 +116,8 @@ func ReadSummary(prefix string) (*Summary, error) {
 		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("run %s: %s is damaged, or is not a summary of ldblocks (%w): run it again", prefix, path, err)
+		return nil, fmt.Errorf("run %s: %s is damaged, or is not a summary of ldblocks (%w): "+
+			"restore it, or delete the run's files and run it again", prefix, path, err)
 	}
 	return s, nil
 }
@@ -153,7 +160,8 @@ func (o Output) check(prefix string) (fs.FileInfo, error) {
 		}
 	}
 	if info.Size() != o.Size || hex.EncodeToString(sum.Sum(nil)) != o.SHA256 {
-		return nil, fmt.Errorf("%s was altered after the run (its checksum is not the summary's; saving it from an editor or a spreadsheet does that): restore it, or run it again", path)
+		return nil, fmt.Errorf("%s was altered after the run (its checksum is not the summary's; "+
+			"saving it from an editor or a spreadsheet does that): restore it, or run it again", path)
 	}
 	return info, nil
 }
@@ -176,7 +184,8 @@ func (r *Run) Paths() []string {
 // File opens one of the run's tables.
 func (r *Run) File(suffix string) (io.ReadCloser, error) {
 	if !r.Has(suffix) {
-		return nil, fmt.Errorf("run %s: it was made by ldblocks %s and has no %s", r.Prefix, r.Summary.Command, r.Prefix+suffix)
+		return nil, fmt.Errorf("run %s: it was made by ldblocks %s and has no %s",
+			r.Prefix, r.Summary.Command, r.Prefix+suffix)
 	}
 	return r.open(suffix)
 }

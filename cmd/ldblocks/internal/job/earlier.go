@@ -1,7 +1,8 @@
 package job
 
 import (
-	"fmt"
+	"errors"
+	"io/fs"
 	"path/filepath"
 	"slices"
 
@@ -18,14 +19,19 @@ func mayReplace(command, earlier string) bool {
 }
 
 // earlier returns the summary of the run that this one would replace, or nil if
-// there is none that can be read.
+// there is none. It refuses a summary that it cannot read, since there is then no
+// telling which files that run has.
 func (r *Run) earlier() (*report.Summary, error) {
 	old, err := report.ReadSummary(r.target.Prefix)
-	if err != nil {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
 		return nil, nil
-	}
-	if !mayReplace(r.Summary.Command, old.Command) {
-		return nil, Usagef("%s holds a finished run of %s, whose tables would be left without their summary: choose another prefix, such as --out %[1]s.%[3]s, or delete that run's files",
+	case err != nil:
+		return nil, Usagef("--out %s may hold a finished run, which this one would spoil: choose another prefix\n%w",
+			r.target.Prefix, err)
+	case !mayReplace(r.Summary.Command, old.Command):
+		return nil, Usagef("%s holds a finished run of %s, whose tables would be left without their summary: "+
+			"choose another prefix, such as --out %[1]s.%[3]s, or delete that run's files",
 			r.target.Prefix, old.Command, r.Summary.Command)
 	}
 	return old, nil
@@ -43,13 +49,32 @@ func (r *Run) checkOwner(suffix string) error {
 		if path[dot] != '.' || path[:dot] == r.target.Prefix {
 			continue
 		}
-		if other, err := report.ReadSummary(path[:dot]); err == nil {
-			if _, owns := other.Output(path[dot:]); owns {
-				return Usagef("this run would replace %s, which belongs to the run %s: choose another --out", path, path[:dot])
+		other, err := report.ReadSummary(path[:dot])
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			if r.owns(suffix) {
+				continue
 			}
+			return Usagef("this run would replace %s, which may belong to the run %s: choose another --out\n%w",
+				path, path[:dot], err)
+		}
+		if _, owns := other.Output(path[dot:]); owns {
+			return Usagef("this run would replace %s, which belongs to the run %s: choose another --out",
+				path, path[:dot])
 		}
 	}
 	return nil
+}
+
+// owns reports whether the earlier run of this prefix lists a file.
+func (r *Run) owns(suffix string) bool {
+	old, err := report.ReadSummary(r.target.Prefix)
+	if err != nil {
+		return false
+	}
+	_, listed := old.Output(suffix)
+	return listed
 }
 
 // retireEarlier has the commit remove the earlier run's files that this run does
@@ -65,7 +90,9 @@ func (r *Run) retireEarlier() error {
 		for _, out := range old.Outputs {
 			// What the user has changed, or another command's pair table, is not ours to delete.
 			pairs := out.Suffix == report.PairsFile || out.Suffix == besidePairsFile
-			if _, replaced := now.Output(out.Suffix); !replaced && !pairs && out.Verify(r.target.Prefix) == nil && r.files.Retire(out.Suffix) == nil {
+			_, replaced := now.Output(out.Suffix)
+			disposable := !replaced && !pairs && out.Verify(r.target.Prefix) == nil
+			if disposable && r.files.Retire(out.Suffix) == nil {
 				strays = slices.DeleteFunc(strays, func(suffix string) bool { return suffix == out.Suffix })
 			} else {
 				strays = append(strays, out.Suffix)
@@ -84,7 +111,7 @@ func (r *Run) retireEarlier() error {
 	}
 	for _, suffix := range strays {
 		if _, replaced := now.Output(suffix); !replaced && exists(r.files.Path(suffix)) {
-			r.env.Log.Warn(fmt.Sprintf("%s is left from an earlier run, and does not belong to this one", r.files.Path(suffix)))
+			r.env.Log.Warn(r.files.Path(suffix) + " is left from an earlier run, and does not belong to this one")
 		}
 	}
 	return nil

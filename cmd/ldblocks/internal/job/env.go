@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"sync"
 
@@ -41,6 +40,10 @@ func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(for
 // Stage returns an empty set of outputs, having checked that files with the
 // given suffixes can be written. Close discards it unless it is committed.
 func (e *Env) Stage(prefix string, suffixes ...string) (*stage.Set, error) {
+	return e.stage(stage.New, prefix, suffixes)
+}
+
+func (e *Env) stage(open func(string) (*stage.Set, error), prefix string, suffixes []string) (*stage.Set, error) {
 	if _, base := filepath.Split(prefix); base == "" || base == "." || base == ".." || prefix == "-" {
 		example := "run"
 		if prefix != "-" {
@@ -53,9 +56,12 @@ func (e *Env) Stage(prefix string, suffixes ...string) (*stage.Set, error) {
 	if e.closed {
 		return nil, errors.New("the program is ending")
 	}
-	files, err := stage.New(prefix)
+	files, err := open(prefix)
 	if err != nil {
 		return nil, err
+	}
+	for _, pattern := range files.Undecided() {
+		e.Log.Printf("a job on another node is writing %s, or was killed: if it has ended, delete %s", prefix, pattern)
 	}
 	e.staged = append(e.staged, files)
 	return files, files.Check(suffixes...)
@@ -82,18 +88,21 @@ func (e *Env) Limit(opts *core.Options) error {
 	if opts.Memory == 0 {
 		opts.Memory = min(core.DefaultOptions().Memory, grant.Memory)
 	} else if opts.Memory > grant.Memory {
-		e.Log.Warn(fmt.Sprintf("--memory %s is more than the %s granted to this process, which may be killed if it needs that much",
+		e.Log.Warn(fmt.Sprintf(
+			"--memory %s is more than the %s granted to this process, which may be killed if it needs that much",
 			units.Bytes(opts.Memory), units.Bytes(grant.Memory)))
+	}
+	if grant.AddressSpace > 0 && opts.Memory >= grant.Memory {
+		e.Log.Printf("the limit of %s on address space (ulimit -v, h_vmem) leaves %s of memory",
+			units.Bytes(grant.AddressSpace), units.Bytes(grant.Memory))
 	}
 	limits.Apply(opts.Threads, opts.Memory)
 
 	if opts.TempDir == "" {
 		return nil // not every job needs one, and core reports a fault in its own
 	}
-	probe, err := os.CreateTemp(opts.TempDir, "ldblocks-")
-	if err != nil {
-		return fmt.Errorf("cannot write to --tmp-dir %s: %w", opts.TempDir, errors.Unwrap(err))
+	if err := stage.Writable(opts.TempDir); err != nil {
+		return fmt.Errorf("cannot write to --tmp-dir %s: %w", opts.TempDir, err)
 	}
-	probe.Close()
-	return os.Remove(probe.Name())
+	return nil
 }

@@ -74,7 +74,7 @@ func (r *Run) unchangedSince(old *report.Summary) error {
 		switch was := old.Inputs[i]; {
 		case in.Modified.IsZero():
 			return fmt.Errorf("the input %q is a pipe, which may hold anything", in.Path)
-		case in.Path != was.Path || in.Size != was.Size || !in.Modified.Equal(was.Modified) || in.SHA256 != was.SHA256:
+		case in.Path != was.Path, in.Size != was.Size, !in.Modified.Equal(was.Modified), in.SHA256 != was.SHA256:
 			return fmt.Errorf("the input %s has changed", in.Path)
 		}
 	}

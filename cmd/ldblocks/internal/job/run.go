@@ -41,12 +41,18 @@ type Run struct {
 // with the given suffixes can be written, and would spoil no other kind of run.
 func (e *Env) Begin(command string, target Target, suffixes ...string) (*Run, error) {
 	r := &Run{env: e, target: target, suffixes: append([]string{report.SummaryFile}, suffixes...), start: time.Now()}
-	r.Summary = report.Summary{Version: e.Version, Command: command, CommandLine: e.Args, Started: r.start.UTC().Truncate(time.Second)}
+	r.Summary = report.Summary{
+		Version: e.Version, Command: command, CommandLine: e.Args, Started: r.start.UTC().Truncate(time.Second),
+	}
 	if command != "ld" && !target.NoReport {
 		r.suffixes = append(r.suffixes, report.PageFile)
 	}
+	open := stage.New
+	if target.DryRun {
+		open = stage.DryRun
+	}
 	var err error
-	if r.files, err = e.Stage(target.Prefix, r.suffixes...); err != nil {
+	if r.files, err = e.stage(open, target.Prefix, r.suffixes); err != nil {
 		return nil, err
 	}
 	if slices.Contains(suffixes, report.BlocksBED) {
@@ -67,7 +73,8 @@ func (r *Run) Reads(paths ...string) error {
 	err := r.files.Check(r.suffixes...)
 	clash, ok := errors.AsType[*stage.InputError](err)
 	if ok && clash.Output == r.files.Path(report.PopulationsFile) {
-		return Usagef("%s is an input, and --out %s would replace it: keep it, and give this run its own prefix, such as --out %[2]s.%s",
+		return Usagef("%s is an input, and --out %s would replace it: "+
+			"keep it, and give this run its own prefix, such as --out %[2]s.%s",
 			clash.Input, r.target.Prefix, r.Summary.Command)
 	}
 	return err
@@ -111,7 +118,8 @@ func (r *Run) Finish(ctx context.Context, outcome ...Fact) error {
 	if err := r.env.Commit(ctx, r.files, outcome...); err != nil {
 		return err
 	}
-	r.env.Log.Printf("%s", Fact{"took", fmt.Sprintf("%s, and %s of memory", units.Duration(taken), units.Bytes(s.PeakMemory))})
+	cost := fmt.Sprintf("%s, and %s of memory", units.Duration(taken), units.Bytes(s.PeakMemory))
+	r.env.Log.Printf("%s", Fact{"took", cost})
 	return nil
 }
 

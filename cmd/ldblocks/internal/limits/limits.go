@@ -3,6 +3,7 @@
 package limits
 
 import (
+	"cmp"
 	"io/fs"
 	"math"
 	"os"
@@ -18,12 +19,17 @@ import (
 type Grant struct {
 	CPUs   int
 	Memory int64 // bytes; math.MaxInt64 if no limit is known
+	// AddressSpace is the limit on address space in bytes, if that is what sets Memory.
+	AddressSpace int64
 }
 
-// Granted returns the least that CPU affinity, control groups (v1 and v2),
-// Slurm's variables and the machine's memory allow.
+// Granted returns the least that CPU affinity, control groups (v1 and v2), a
+// scheduler's variables, the limit on address space and the machine's memory allow.
 func Granted() Grant {
-	return granted(os.DirFS("/"), os.Getenv, runtime.NumCPU())
+	root := os.DirFS("/")
+	g := granted(root, os.Getenv, runtime.NumCPU())
+	g.limitToAddressSpace(currentAddressSpace(), kilobytes(root, "proc/self/status", "VmSize:")<<10)
+	return g
 }
 
 func granted(root fs.FS, getenv func(string) string, cpus int) Grant {
@@ -41,15 +47,54 @@ func granted(root fs.FS, getenv func(string) string, cpus int) Grant {
 		g.limitCPUs(number(quota), number(period))
 		g.limitCPUs(number(read("cpu.cfs_quota_us")), number(read("cpu.cfs_period_us")))
 	}
-
-	slurmCPUs := number(getenv("SLURM_CPUS_PER_TASK"))
-	if slurmCPUs == 0 {
-		slurmCPUs = number(getenv("SLURM_CPUS_ON_NODE"))
-	}
-	g.limitCPUs(slurmCPUs, 1)
-	g.limitMemory(number(getenv("SLURM_MEM_PER_NODE")), 1<<20)
-	g.limitMemory(number(getenv("SLURM_MEM_PER_CPU"))*max(slurmCPUs, 1), 1<<20)
+	g.limitToScheduler(getenv)
 	return g
+}
+
+func (g *Grant) limitToScheduler(getenv func(string) string) {
+	// Slurm, Grid Engine, LSF, PBS Pro and Torque. The first that is set decides, since a job inherits
+	// its submitter's variables, and NCPUS is also a name that people give to their own.
+	var cpus int64
+	for _, name := range []string{
+		"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NSLOTS", "LSB_DJOB_NUMPROC", "NCPUS", "PBS_NUM_PPN",
+	} {
+		cpus = cmp.Or(cpus, number(getenv(name)))
+	}
+	g.limitCPUs(cpus, 1)
+
+	// Slurm sets one of these for a job. If both are here, the other is from the job that submitted it:
+	// as a rule a small one with the site's default memory a CPU.
+	if perNode := getenv("SLURM_MEM_PER_NODE"); perNode != "" {
+		g.limitMemory(number(perNode), 1<<20)
+	} else {
+		g.limitMemory(number(getenv("SLURM_MEM_PER_CPU"))*max(cpus, 1), 1<<20)
+	}
+}
+
+// An addressSpace is a limit on the bytes that a process may reserve.
+type addressSpace struct {
+	limit     int64 // 0 for none
+	perThread int64 // what each new thread takes of it
+}
+
+// limitToAddressSpace fits the threads and the heap into what is not yet reserved.
+func (g *Grant) limitToAddressSpace(space addressSpace, reserved int64) {
+	if space.limit == 0 {
+		return
+	}
+	const (
+		spareThreads = 4        // for the collector and for blocking calls
+		arena        = 64 << 20 // the heap grows by this much at a time, and has its first already
+	)
+	free := max(space.limit-reserved, 0)
+	if space.perThread > 0 {
+		g.limitCPUs(max(free/4/space.perThread, 1), 1)
+		free = max(free-int64(g.CPUs+spareThreads)*space.perThread, 0)
+	}
+	// Freed memory keeps its addresses, and a larger array cannot use them, so a quarter is held back.
+	if heap := arena + free/arena*arena/4*3; heap < g.Memory {
+		g.Memory, g.AddressSpace = heap, space.limit
+	}
 }
 
 func (g *Grant) limitCPUs(quota, period int64) {

@@ -6,19 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"slices"
-	"strings"
 )
-
-// A hidden name is the family, a token, one of these marks and the suffix.
-const (
-	fresh       = ".new"
-	earlier     = ".old"
-	tokenLength = 10
-)
-
-func (s *Set) hiddenName(token, mark, suffix string) string {
-	return s.dir + s.family + token + mark + suffix
-}
 
 // Commit gives the files their names and removes the retired ones. If it fails,
 // the earlier files are back as they were. The last file created is the first
@@ -100,47 +88,4 @@ func (s *Set) swap() error {
 		os.Remove(m.to)
 	}
 	return nil
-}
-
-// sweep clears up after the dead Sets of this prefix. One that still has a new
-// file did not finish its commit, so the files it moved aside are put back.
-func (s *Set) sweep() {
-	if len(s.leftovers()) == 0 {
-		return
-	}
-	defer lockFolder(s.dir)()
-	for token, left := range s.leftovers() {
-		live := func(suffix string) bool { return isHeld(s.hiddenName(token, fresh, suffix)) }
-		if slices.ContainsFunc(left[fresh], live) {
-			continue
-		}
-		for _, suffix := range left[earlier] {
-			if old := s.hiddenName(token, earlier, suffix); len(left[fresh]) > 0 {
-				os.Rename(old, s.Path(suffix))
-			} else {
-				os.Remove(old)
-			}
-		}
-		for _, suffix := range left[fresh] {
-			os.Remove(s.hiddenName(token, fresh, suffix))
-		}
-	}
-}
-
-// leftovers returns the suffixes of the family's hidden files, by token and mark.
-func (s *Set) leftovers() map[string]map[string][]string {
-	entries, _ := os.ReadDir(s.dir) // a folder may be writable and not readable
-	found := map[string]map[string][]string{}
-	for _, entry := range entries {
-		rest, ok := strings.CutPrefix(entry.Name(), s.family)
-		if !ok || len(rest) < tokenLength+len(fresh) {
-			continue
-		}
-		token, mark, suffix := rest[:tokenLength], rest[tokenLength:][:len(fresh)], rest[tokenLength+len(fresh):]
-		if found[token] == nil {
-			found[token] = map[string][]string{}
-		}
-		found[token][mark] = append(found[token][mark], suffix)
-	}
-	return found
 }

@@ -20,7 +20,8 @@ func lockFolder(dir string) (unlock func()) {
 	if err != nil {
 		return func() {}
 	}
-	for limit := time.Now().Add(5 * time.Second); errors.Is(tryLock(f), unix.EWOULDBLOCK) && time.Now().Before(limit); {
+	limit := time.Now().Add(5 * time.Second)
+	for errors.Is(tryLock(f), unix.EWOULDBLOCK) && time.Now().Before(limit) {
 		time.Sleep(2 * time.Millisecond)
 	}
 	return func() { f.Close() }
@@ -29,17 +30,28 @@ func lockFolder(dir string) (unlock func()) {
 // hold marks f as in use until it is closed or its process dies.
 func hold(f *os.File) { tryLock(f) }
 
-// isHeld reports whether a live process holds the file. On a file system without
-// locks, that is assumed of any file written in the last day.
-func isHeld(path string) bool {
+// holder tells the state of a file's writer by its lock. Dead holds only within
+// the writer's lock domain.
+func holder(path string) state {
 	f, err := os.OpenFile(path, os.O_RDWR, 0)
 	if err != nil {
-		return true
+		return live // another user's, or just committed
 	}
 	defer f.Close()
-	if err := tryLock(f); err == nil || errors.Is(err, unix.EWOULDBLOCK) {
-		return err != nil
+	switch err := tryLock(f); {
+	case err == nil:
+		return dead
+	case errors.Is(err, unix.EWOULDBLOCK):
+		return live
 	}
-	info, err := f.Stat()
-	return err != nil || time.Since(info.ModTime()) < 24*time.Hour
+	return unknown // the file system has no locks
 }
+
+// device numbers the mount that holds dir.
+func device(dir string) uint64 {
+	var stat unix.Stat_t
+	unix.Stat(dir, &stat) // a folder that cannot be seen cannot be written either
+	return uint64(stat.Dev)
+}
+
+func mayWrite(dir string) error { return unix.Access(dir, unix.W_OK|unix.X_OK) }

@@ -3,7 +3,8 @@
 //
 // On Linux a file has no name until it is committed (O_TMPFILE), so even SIGKILL
 // leaves nothing behind. Where that is not to be had, as on NFS, it has a hidden
-// name, and the next Set of the same prefix removes what a dead process left.
+// name, and the next Set of the same prefix removes what a dead process left
+// (see sweep.go).
 package stage
 
 import (
@@ -19,6 +20,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"syscall"
 )
 
 // A Set holds the files named by one prefix and their suffixes. Discard may be
@@ -29,6 +31,8 @@ type Set struct {
 	family string // starts the hidden names of every Set of this prefix
 	token  string // tells this Set from the others of its family
 	inputs []input
+
+	undecided []string
 
 	// The steps that tests replace.
 	unnamed func(dir string) (*os.File, error)
@@ -61,29 +65,61 @@ var errClosed = errors.New("the outputs are already committed or discarded")
 func New(prefix string) (*Set, error) { return newSet(prefix, createUnnamed) }
 
 func newSet(prefix string, unnamed func(string) (*os.File, error)) (*Set, error) {
-	// Not filepath.Dir, which would clean "link/.." into another folder.
-	dir, base := filepath.Split(prefix)
-	if dir == "" {
-		dir = "." + string(filepath.Separator)
-	}
-	sum := sha256.Sum256([]byte(base))
-	s := &Set{
-		prefix: prefix, dir: dir, unnamed: unnamed, rename: os.Rename,
-		family: ".ldblocks-" + hex.EncodeToString(sum[:8]) + "-", token: rand.Text()[:tokenLength],
-	}
+	s := emptySet(prefix)
+	s.unnamed = unnamed
 	s.sweep()
 	probe, err := s.open(".probe")
 	if err == nil {
 		_, err = probe.f.Write([]byte{0})
 		probe.drop()
 	}
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("cannot write to %s: the folder %s does not exist: create it, or choose another --out", prefix, dir)
-	case err != nil:
-		return nil, fmt.Errorf("cannot write to %s: %w: choose another --out", prefix, cause(err))
+	if err != nil {
+		return nil, s.unwritable(err)
 	}
 	return s, nil
+}
+
+// DryRun returns a set that makes the checks of New and Check as far as it can
+// without changing anything on disk. It can have no files.
+func DryRun(prefix string) (*Set, error) {
+	s := emptySet(prefix)
+	s.closed = true
+	if err := Writable(s.dir); err != nil {
+		return nil, s.unwritable(err)
+	}
+	return s, nil
+}
+
+// Writable reports whether files may be made in a folder, without making one.
+func Writable(dir string) error {
+	if info, err := os.Stat(dir); err != nil {
+		return cause(err)
+	} else if !info.IsDir() {
+		return syscall.ENOTDIR
+	}
+	return mayWrite(dir)
+}
+
+func emptySet(prefix string) *Set {
+	// Not filepath.Dir, which would clean "link/.." into another folder.
+	dir, base := filepath.Split(prefix)
+	if dir == "" {
+		dir = "." + string(filepath.Separator)
+	}
+	sum := sha256.Sum256([]byte(base))
+	return &Set{
+		prefix: prefix, dir: dir, rename: os.Rename,
+		family: ".ldblocks-" + hex.EncodeToString(sum[:8]) + "-",
+		token:  lockDomain(dir) + rand.Text()[:tokenLength-domainLength],
+	}
+}
+
+func (s *Set) unwritable(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("cannot write to %s: the folder %s does not exist: create it, or choose another --out",
+			s.prefix, s.dir)
+	}
+	return fmt.Errorf("cannot write to %s: %w: choose another --out", s.prefix, cause(err))
 }
 
 // Path returns the final name of the file with the given suffix.
@@ -112,7 +148,8 @@ func (s *Set) Check(suffixes ...string) error {
 		case err != nil:
 			return fmt.Errorf("cannot write %s: %w", path, cause(err))
 		case !info.Mode().IsRegular():
-			return fmt.Errorf("cannot write %s: a folder, pipe or device has that name: move it, or choose another --out", path)
+			return fmt.Errorf("cannot write %s: a folder, pipe or device has that name: "+
+				"move it, or choose another --out", path)
 		}
 		for _, in := range s.inputs {
 			if os.SameFile(info, in.info) {

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 )
 
 func noUnnamed(string) (*os.File, error) { return nil, errors.ErrUnsupported }
@@ -17,7 +18,8 @@ func noUnnamed(string) (*os.File, error) { return nil, errors.ErrUnsupported }
 // bothWays runs a test with unnamed files, where the system has them, and with
 // hidden names. Its open starts a set of the prefix "run" in dir.
 func bothWays(t *testing.T, test func(t *testing.T, dir string, open func() *Set)) {
-	for name, unnamed := range map[string]func(string) (*os.File, error){"unnamed": createUnnamed, "hidden": noUnnamed} {
+	ways := map[string]func(string) (*os.File, error){"unnamed": createUnnamed, "hidden": noUnnamed}
+	for name, unnamed := range ways {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
 			test(t, dir, func() *Set {
@@ -249,5 +251,69 @@ func TestUnusableNames(t *testing.T) {
 		if _, err := s.Create(suffix); err == nil {
 			t.Errorf("%.20s was created", suffix)
 		}
+	}
+}
+
+// onAnotherNode returns a set whose locks this process cannot see.
+func onAnotherNode(t *testing.T, dir string, suffixes ...string) *Set {
+	s, err := newSet(filepath.Join(dir, "run"), noUnnamed)
+	must(t, err)
+	s.token = strings.Repeat("A", tokenLength)
+	for _, f := range fill(t, s, "theirs", suffixes...).files {
+		f.f.Close()
+	}
+	return s
+}
+
+func TestAnotherNodesFilesStayUntilAllAreAbandoned(t *testing.T) {
+	dir := t.TempDir()
+	theirs := onAnotherNode(t, dir, ".a", ".b")
+	longAgo := time.Now().Add(-abandonedAfter - time.Hour)
+	for _, f := range theirs.files {
+		s, err := New(filepath.Join(dir, "run"))
+		must(t, err)
+		if len(s.Undecided()) != 1 {
+			t.Fatalf("undecided = %q, want one pattern", s.Undecided())
+		}
+		if left, _ := filepath.Glob(s.Undecided()[0]); len(left) != 2 {
+			t.Errorf("%q are left, want both files", left)
+		}
+		must(t, os.Chtimes(f.hidden, longAgo, longAgo))
+	}
+	_, err := New(filepath.Join(dir, "run"))
+	must(t, err)
+	holds(t, dir, "")
+}
+
+func TestKilledCommitIsNotUndoneOverALaterRun(t *testing.T) {
+	dir := t.TempDir()
+	theirs := onAnotherNode(t, dir, ".z")
+	must(t, os.WriteFile(theirs.hiddenName(theirs.token, earlier, ".z"), []byte("old"), 0o666))
+	later, err := New(filepath.Join(dir, "run"))
+	must(t, err)
+	must(t, fill(t, later, "later", ".z").Commit())
+	theirs.sweep() // as the next job on that node does
+	holds(t, dir, "later", ".z")
+}
+
+func TestDryRunChangesNothing(t *testing.T) {
+	dir := t.TempDir()
+	killed, err := newSet(filepath.Join(dir, "run"), noUnnamed)
+	must(t, err)
+	fill(t, killed, "dead", ".a").files[0].f.Close()
+	longAgo := time.Unix(1e9, 0)
+	must(t, os.Chtimes(dir, longAgo, longAgo))
+
+	s, err := DryRun(filepath.Join(dir, "run"))
+	must(t, err)
+	if _, err := s.Create(".a"); err == nil {
+		t.Error("a dry run made a file")
+	}
+	if info, _ := os.Stat(dir); !info.ModTime().Equal(longAgo) || len(contents(t, dir)) != 1 {
+		t.Errorf("the folder changed, and holds %v", contents(t, dir))
+	}
+	_, err = DryRun(filepath.Join(dir, "absent", "run"))
+	if err == nil || !strings.Contains(err.Error(), "does not exist") {
+		t.Errorf("missing folder: error = %v", err)
 	}
 }
