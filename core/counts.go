@@ -4,12 +4,14 @@ package core
 type Counts struct {
 	SamplesIn    int   `json:"samples_in"`
 	SamplesKept  int   `json:"samples_kept"`
+	SamplesLost  int   `json:"samples_lost_to_mind,omitempty"` // by Options.MaxSampleMissing
 	VariantsIn   int64 `json:"variants_in"`
 	VariantsKept int64 `json:"variants_kept"`
 	Lost         Lost  `json:"variants_lost"`
 	Noted        Noted `json:"variants_noted"`
 
-	Pairs            int64 `json:"pairs"` // within the window
+	Pairs            int64 `json:"pairs"`                    // within the window
+	PairsMeasured    int64 `json:"pairs_measured,omitempty"` // of those, the ones that Call measured
 	Blocks           int64 `json:"blocks"`
 	VariantsInBlocks int64 `json:"variants_in_blocks"`
 }

@@ -1,6 +1,8 @@
 package core
 
 import (
+	"fmt"
+
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/scan"
 )
@@ -11,6 +13,9 @@ const (
 	leastSamplesForBlocks = 4 // since |z| ≤ √n, no pair of fewer has a weight
 )
 
+// hopeless is the default of Options.MaxSampleMissing where samples are clustered.
+const hopeless = 0.9
+
 // read scans src into a store, which the caller must close, and records its counts.
 func (j *job) read(src geno.Source, contents scan.Contents, leastSamples int) (*scan.Store, error) {
 	defer j.timed(PhaseRead)()
@@ -18,19 +23,28 @@ func (j *job) read(src geno.Source, contents scan.Contents, leastSamples int) (*
 	if err != nil {
 		return nil, err
 	}
-	j.kept = store.Kept
+	j.kept, j.result.Counts.SamplesLost = store.Kept, len(store.Calls.Dropped)
+	if k := j.opts.K; j.opts.Labels == nil && k > 1 && 2*k > len(j.kept) {
+		store.Close()
+		return nil, fmt.Errorf("-K %d is too many populations for the %d samples that --mind left", k, len(j.kept))
+	}
 	j.record(&store.Tally)
 	return store, nil
 }
 
 func (j *job) scanOptions(leastSamples int) scan.Options {
 	o := &j.opts
+	mind := o.MaxSampleMissing
+	if mind == 0 && o.Labels == nil && o.K != 1 {
+		mind = hopeless
+	}
 	return scan.Options{
 		Filters: scan.Filters{
-			KeepVariant: o.KeepVariant, KeepFailed: o.KeepFailed,
+			KeepVariant: o.KeepVariant, KeepFailed: o.KeepFailed, MinQuality: o.MinQuality,
 			MAF: o.MAF, MaxMissing: o.MaxMissing, AllowEmpty: o.AllowEmpty,
 		},
-		Kept: j.kept, LeastSamples: leastSamples, Window: o.Window, TempDir: o.TempDir, Warn: j.warn,
+		Kept: j.kept, MaxSampleMissing: mind, LeastSamples: leastSamples,
+		Window: o.Window, TempDir: o.TempDir, Warn: j.warn,
 		Progress: func(records int64) error { return j.progress(PhaseRead, records, 0) },
 	}
 }

@@ -55,7 +55,7 @@ func TestProblemsAreExplained(t *testing.T) {
 		change func(*cohort)
 		want   string // in the error, or in a warning after "warning: "
 	}{
-		{func(c *cohort) { c.variants[5].Pos = 1 }, "variant 6: not sorted"},
+		{func(c *cohort) { c.variants[5].Pos = 1 }, "warning: the input is not sorted, and was put in order (variant 6"},
 		{func(c *cohort) { c.variants[399].Chrom = "chr1" }, "returns to chromosome chr1 after chr2"},
 		{func(c *cohort) { c.opts.KeepSample = make([]bool, 150) }, "none of the 150 samples"},
 		{func(c *cohort) { c.opts.KeepSample = append(make([]bool, 147), true, true, true) }, "too few samples: 3 of 150"},

@@ -59,8 +59,7 @@ func TestBadDataIsExplainedAndSpoilsNothing(t *testing.T) {
 	}
 	edit("short.vcf", func(l []string) { l[2399] = l[2399][:300] + "\n" })
 	edit("call.vcf", func(l []string) { l[2399] = strings.Replace(l[2399], "\tGT\t", "\tGT\tx", 1) })
-	edit("unsorted.vcf", func(l []string) { l[2399] = l[2100] })
-	edit("interleaved.vcf", func(l []string) { l[2399] = l[100] })
+	edit("again.vcf", func(l []string) { copy(l[2399:], l[100:200]) })
 	edit("twins.vcf", func(l []string) { l[6] = strings.Replace(l[6], "\tS2\t", "\tS1\t", 1) })
 	w.write("few.vcf", strings.Join(lines[:50], ""))
 	zipped := w.read("example.vcf.gz")
@@ -76,8 +75,7 @@ func TestBadDataIsExplainedAndSpoilsNothing(t *testing.T) {
 		"call --vcf short.vcf":                  {"short.vcf", "line 2400"},
 		"call --vcf call.vcf":                   {"call.vcf", "line 2400"},
 		"ld --vcf call.vcf -K 1":                {"call.vcf", "line 2400"},
-		"call --vcf unsorted.vcf":               {"unsorted.vcf", "line 2400", "bcftools sort"},
-		"call --vcf interleaved.vcf":            {"interleaved.vcf", "line 2400", "bcftools sort"},
+		"call --vcf again.vcf":                  {"again.vcf", "line 2400", "come twice"},
 		"call --vcf twins.vcf":                  {"twins.vcf", "S1"},
 		"call --vcf cut.vcf.gz":                 {"cut.vcf.gz", "truncated"},
 		"call --vcf unended.vcf.gz":             {"unended.vcf.gz", "truncated"},

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -23,8 +25,17 @@ func filterFlags(cmd *cobra.Command, a *job.Analysis) {
 		f.Var(pathValue(&a.Input.Remove), "remove", "drop the samples in `FILE`")
 		f.Var(pathValue(&a.Input.Extract), "extract", "only the variants whose IDs are in `FILE`")
 		f.Var(pathValue(&a.Input.Exclude), "exclude", "drop the variants whose IDs are in `FILE`")
-		f.Var(numberValue(&a.Options.MAF, 0, 0.5, true), "maf", "drop variants whose minor allele frequency is under `X`")
-		f.Var(numberValue(&a.Options.MaxMissing, 0, 1, true), "geno", "drop variants with over a share `X` of calls missing")
+		f.Var(numberValue(&a.Options.MAF, 0, 0.5, true), "maf",
+			"drop variants whose minor allele frequency is under `X`")
+		f.Var(numberValue(&a.Options.MaxMissing, 0, 1, true), "geno",
+			"drop variants with over a share `X` of calls missing")
+		f.Var(mindValue(&a.Options.MaxSampleMissing), "mind",
+			"drop samples with over a share `X` of calls missing (default 0.9 if they are clustered)")
+		f.Var(numberValue(&a.Options.MinQuality, 0, 1, true), "min-info",
+			"drop variants whose imputation quality is under `X`")
+		f.Var(countValue(&a.Input.MinDP, math.MaxInt32), "min-dp", "make VCF calls missing if their depth is under `N`")
+		f.Var(numeralValue(&a.Input.HardCallThreshold, 0, 0.5), "hard-call-threshold",
+			"call from dosages, and make those missing that are over `X` from a genotype")
 		f.BoolVar(&a.Options.KeepFailed, "keep-failed", false, "keep the VCF records that fail FILTER")
 	})
 }

@@ -52,6 +52,26 @@ func numberValue(to *float64, low, high float64, closed bool) pflag.Value {
 	}, func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }}
 }
 
+// mindValue takes a share. Since core takes 0 for its default, 0 becomes a limit
+// that one missing call exceeds.
+func mindValue(to *float64) pflag.Value {
+	share := numberValue(to, 0, 1, true).(value[float64])
+	return value[float64]{to, func(text string) (float64, error) {
+		x, err := share.parse(text)
+		return max(x, 1e-15), err
+	}, share.format}
+}
+
+// numeralValue takes a number from low to high, and keeps it as text, so that 0
+// differs from a flag not given.
+func numeralValue(to *string, low, high float64) pflag.Value {
+	number := numberValue(nil, low, high, true).(value[float64])
+	return value[string]{to, func(text string) (string, error) {
+		x, err := number.parse(text)
+		return number.format(x), err
+	}, strconv.Quote}
+}
+
 // countValue takes a whole number from 1 to most.
 func countValue(to *int, most int) pflag.Value {
 	return value[int]{to, func(text string) (int, error) {

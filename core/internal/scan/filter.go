@@ -1,7 +1,6 @@
 package scan
 
 import (
-	"fmt"
 	"strings"
 
 	"ldblocks/core/geno"
@@ -11,58 +10,120 @@ import (
 type Filters struct {
 	KeepVariant     func(name string) bool
 	KeepFailed      bool
+	MinQuality      float64
 	MAF, MaxMissing float64
 	AllowEmpty      bool
 }
 
-// lossOf returns the counter of the first filter that v fails, or nil. Only
-// the samples of the mask count, or all of them if it is nil.
-func (f *Filters) lossOf(v *geno.Variant, mask []uint64, samples int, lost *Lost) *int64 {
-	switch {
-	case v.Notes&geno.Unplaced != 0:
-		return &lost.Unplaced
-	case f.KeepVariant != nil && !f.KeepVariant(v.Name()):
-		return &lost.Excluded
-	case v.Notes&geno.FailedFilter != 0 && !f.KeepFailed:
-		return &lost.FailedFilter
-	case v.Notes&geno.NoGenotypes != 0:
-		return &lost.NoGenotypes
-	}
-	ones, twos, missing := v.Calls.Count(mask)
-	alleles := 2 * (samples - missing)
-	minor := min(ones+2*twos, alleles-ones-2*twos)
-	switch {
-	case alleles == 0 || float64(missing)/float64(samples) > f.MaxMissing:
-		return &lost.Missingness
-	case minor == 0:
-		return &lost.Monomorphic
-	case float64(minor)/float64(alleles) < f.MAF:
-		return &lost.Rare
-	}
-	return nil
+// A judge applies the filters, and keeps what is needed to explain their losses.
+type judge struct {
+	*Filters
+	samples *sampleSet
+	lost    *Lost
+	missing *missingCounts
+	classes classCutter
+
+	// The variants lost to a limit, by the looser one that would have passed them.
+	byMissing, byQuality, byMAF ladder
+	failures                    map[string]int64 // by FILTER
+	imputed                     int64            // records with a quality
 }
 
-// explainEmpty says what took every variant.
-func (f *Filters) explainEmpty(t *Tally) string {
-	if t.VariantsIn == 0 {
-		return "there are no variants to read"
+// mostFailures bounds the different values of FILTER that are counted.
+const mostFailures = 100
+
+func newJudge(f *Filters, samples *sampleSet, lost *Lost, missing *missingCounts) *judge {
+	return &judge{
+		Filters: f, samples: samples, lost: lost, missing: missing, failures: map[string]int64{},
+		byMissing: ladder{limits: []float64{0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1}},
+		byQuality: ladder{limits: []float64{0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0}, least: true},
+		byMAF:     ladder{limits: []float64{0.4, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.001, 0}, least: true},
 	}
-	var losses []string
-	for _, loss := range []struct {
-		count  int64
-		reason string
-	}{
-		{t.Lost.Unplaced, "with no position"},
-		{t.Lost.Excluded, "by --extract or --exclude"},
-		{t.Lost.FailedFilter, "failing FILTER (see --keep-failed)"},
-		{t.Lost.NoGenotypes, "with no GT field"},
-		{t.Lost.Missingness, fmt.Sprintf("with more missing calls than --geno %g", f.MaxMissing)},
-		{t.Lost.Monomorphic, "monomorphic"},
-		{t.Lost.Rare, fmt.Sprintf("rarer than --maf %g", f.MAF)},
-	} {
-		if loss.count > 0 {
-			losses = append(losses, fmt.Sprintf("%d %s", loss.count, loss.reason))
+}
+
+// judge reports whether v is kept, and counts it as lost to the first filter
+// that it fails if not. The calls of a polyploid variant become its classes.
+func (j *judge) judge(v *geno.Variant) (c counts, keep bool) {
+	if !j.passesSite(v) {
+		return c, false
+	}
+	c, anyMissing := j.samples.count(v.Calls)
+	j.missing.add(v.Calls, anyMissing)
+	if v.Notes&geno.Polyploid != 0 {
+		c = j.classes.recode(v, j.samples, c)
+	}
+	missing := float64(c.missing) / float64(len(j.samples.indices))
+	switch maf := float64(c.minor()) / float64(c.alleles); {
+	case c.alleles == 0:
+		j.lost.Missingness++
+	case missing > j.MaxMissing:
+		j.lost.Missingness++
+		j.byMissing.add(missing)
+	case maf == 0:
+		j.lost.Monomorphic++
+	case maf < j.MAF:
+		j.lost.Rare++
+		j.byMAF.add(maf)
+	default:
+		return c, true
+	}
+	return c, false
+}
+
+// passesSite applies the filters that do not look at calls.
+func (j *judge) passesSite(v *geno.Variant) bool {
+	imputed := v.Notes&geno.Imputed != 0
+	if imputed {
+		j.imputed++
+	}
+	switch {
+	case v.Notes&geno.Unplaced != 0:
+		j.lost.Unplaced++
+	case j.KeepVariant != nil && !j.KeepVariant(v.Name()):
+		j.lost.Excluded++
+	case v.Notes&geno.FailedFilter != 0 && !j.KeepFailed:
+		j.lost.FailedFilter++
+		if _, known := j.failures[v.Filter]; known || len(j.failures) < mostFailures {
+			j.failures[strings.Clone(v.Filter)]++
+		}
+	case v.Notes&geno.NoGenotypes != 0:
+		j.lost.NoGenotypes++
+	case imputed && j.MinQuality > 0 && v.Quality < float32(j.MinQuality): // so that 0.7 in a file meets 0.7
+		j.lost.LowQuality++
+		j.byQuality.add(float64(v.Quality) + 1e-7)
+	default:
+		return true
+	}
+	return false
+}
+
+// A ladder counts values by the first of some ever looser limits that they meet.
+type ladder struct {
+	limits []float64
+	least  bool // the limits are lower ones
+	counts [16]int64
+}
+
+func (l *ladder) add(x float64) {
+	for i, limit := range l.limits {
+		if l.least && x >= limit || !l.least && x <= limit {
+			l.counts[i]++
+			return
 		}
 	}
-	return fmt.Sprintf("no variants are left of %d: the filters took %s", t.VariantsIn, strings.Join(losses, ", "))
+}
+
+// loosened returns the tightest limit that four in five of the values meet, and
+// how many do.
+func (l *ladder) loosened() (limit float64, passing int64) {
+	var all int64
+	for _, n := range l.counts {
+		all += n
+	}
+	for i, limit := range l.limits {
+		if passing += l.counts[i]; 5*passing >= 4*all {
+			return limit, passing
+		}
+	}
+	return 0, 0
 }

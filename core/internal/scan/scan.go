@@ -1,6 +1,13 @@
-// Package scan is the one pass over the input. It filters and counts the
-// variants, checks their order, and stores those that are kept for the passes
-// that follow.
+// Package scan is the pass over the input. It filters and counts the variants,
+// and stores those that are kept, in order, for the passes that follow.
+//
+// Two things are known only when the input ends: which samples lack too many
+// calls, and whether the variants came sorted. Nearly always no sample does and
+// they did, so the pass assumes both, and mends afterwards what was wrong:
+//
+//   - If samples must go, every filter may have judged wrongly, so the input is
+//     read again without them. One that can be read only once is taped.
+//   - If the order was wrong, the store is copied in the right one.
 package scan
 
 import (
@@ -9,7 +16,6 @@ import (
 	"io"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/permute"
 )
 
 // Options control a pass over the input.
@@ -17,7 +23,13 @@ type Options struct {
 	Filters
 	// Kept indexes the source's samples that are analysed, ascending.
 	Kept []int32
-	// LeastSamples is the fewest of them that the analysis can work on.
+	// MaxSampleMissing drops those of them that lack a greater share of their
+	// calls, before any variant is judged by its calls. 0 drops none.
+	MaxSampleMissing float64
+	// Stored, if not nil, marks the source's samples whose calls are stored.
+	// Filters and the choice of the counted allele still go by all that are kept.
+	Stored []bool
+	// LeastSamples is the fewest kept samples that the analysis can work on.
 	LeastSamples int
 	// Window is that of the pairs that the Census counts.
 	Window  int64
@@ -28,80 +40,132 @@ type Options struct {
 	Warn     func(message string)
 }
 
-// Each reads src to its end and gives visit each variant that passes the filters,
-// with the calls of the kept samples alone. visit may change the calls but not
-// keep them.
-func Each(src geno.Source, opts Options, visit func(*geno.Variant) error) (*Tally, error) {
-	batch := make([]geno.Variant, 1)
-	var subset *subset
-	var mask []uint64
-	if all := len(src.Samples()); len(opts.Kept) < all {
-		subset = newSubset(opts.Kept, all)
-		batch, mask = make([]geno.Variant, permute.Batch/2), subset.mask
+// Load scans src into a store, which the caller must close.
+//
+// Where src has the methods, CanRewind() bool and Rewind() error spare a tape of
+// it, and WhyEmpty() string explains why it has no variants.
+func Load(src geno.Source, opts Options, contents Contents) (*Store, error) {
+	p, err := passWithoutHopeless(src, opts, contents)
+	if err != nil {
+		return nil, err
 	}
-	filled := 0
-	flush := func() error {
-		full := batch[:filled]
-		if filled = 0; subset != nil {
-			full = subset.apply(full)
+	if err = p.sortIfNeeded(); err == nil {
+		p.store.Finish()
+		err = p.review(src)
+	}
+	if err != nil {
+		return nil, errors.Join(err, p.store.Close())
+	}
+	return p.store, nil
+}
+
+// Each reads src to its end, and then visits its variants as Store.Each does. It
+// drops no samples.
+func Each(src geno.Source, opts Options, visit func(*geno.Variant) error) (*Tally, error) {
+	opts.MaxSampleMissing = 0
+	store, err := Load(src, opts, WholeVariants)
+	if err != nil {
+		return nil, err
+	}
+	defer store.Close()
+	return &store.Tally, store.Each(visit)
+}
+
+// passWithoutHopeless makes a pass, and if it finds samples that lack too many
+// calls, another without them.
+func passWithoutHopeless(src geno.Source, opts Options, contents Contents) (*pass, error) {
+	if opts.MaxSampleMissing <= 0 || opts.MaxSampleMissing >= 1 {
+		return makePass(src, &opts, contents)
+	}
+	again, ok := src.(rewinder)
+	if !ok || !again.CanRewind() {
+		tape, err := newTape(src, opts.TempDir)
+		if err != nil {
+			return nil, err
 		}
-		for i := range full {
-			if err := visit(&full[i]); err != nil {
+		defer tape.Close()
+		again = tape
+	}
+	p, err := makePass(again, &opts, contents)
+	if err != nil {
+		return nil, err
+	}
+	remaining, dropped := p.missing.split(opts.Kept, opts.MaxSampleMissing)
+	if dropped == nil {
+		return p, nil
+	}
+	if err := p.store.Close(); err != nil {
+		return nil, err
+	}
+	calls := CallRates{p.store.Calls.Rate, dropped}
+	message := calls.describe(src.Samples(), len(opts.Kept), opts.MaxSampleMissing)
+	if len(remaining) < max(opts.LeastSamples, 1) {
+		return nil, fmt.Errorf("too few samples are left: %s; raise --mind", message)
+	}
+	opts.Warn(message)
+	if err := again.Rewind(); err != nil {
+		return nil, err
+	}
+	opts.Kept = remaining
+	if p, err = makePass(again, &opts, contents); err == nil {
+		p.store.Calls = calls
+	}
+	return p, err
+}
+
+// A pass is one reading of the input, for one choice of samples.
+type pass struct {
+	opts    *Options
+	store   *Store
+	judge   *judge
+	missing *missingCounts
+	order   arrivals
+	ticks   int
+}
+
+// progressEvery is how many records go by between reports of progress.
+const progressEvery = 256
+
+func makePass(src geno.Source, opts *Options, contents Contents) (*pass, error) {
+	n := len(src.Samples())
+	store, err := newStore(opts, contents)
+	if err != nil {
+		return nil, err
+	}
+	p := &pass{opts: opts, store: store, missing: newMissingCounts(n)}
+	p.judge = newJudge(&opts.Filters, newSampleSet(opts.Kept, n), &store.Lost, p.missing)
+	if err := p.read(src); err != nil {
+		return nil, errors.Join(err, store.Close())
+	}
+	store.Calls.Rate = p.missing.rates()
+	return p, nil
+}
+
+func (p *pass) read(src geno.Source) error {
+	store := p.store
+	out := newCutter(store.storedSamples(), len(src.Samples()), store.write)
+	var v geno.Variant
+	for ; ; store.VariantsIn++ {
+		if store.VariantsIn%progressEvery == 0 {
+			if err := p.opts.Progress(store.VariantsIn); err != nil {
 				return err
 			}
 		}
-		return nil
-	}
-
-	var order Order
-	tally := &Tally{}
-	for {
-		if tally.VariantsIn%256 == 0 {
-			if err := opts.Progress(tally.VariantsIn); err != nil {
-				return nil, err
-			}
-		}
-		v := &batch[filled]
-		if err := src.Read(v); errors.Is(err, io.EOF) {
+		if err := src.Read(&v); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return nil, err
+			return err
 		}
-		tally.VariantsIn++
-		if v.Notes&geno.Unplaced == 0 {
-			if err := order.Next(&v.Site); err != nil {
-				return nil, fmt.Errorf("%s: %w", src.Where(), err)
-			}
-		}
-		if lost := opts.lossOf(v, mask, len(opts.Kept), &tally.Lost); lost != nil {
-			*lost++
-			continue
-		}
-		tally.Add(v)
-		if filled++; filled == len(batch) {
-			if err := flush(); err != nil {
-				return nil, err
+		if counted, keep := p.judge.judge(&v); keep {
+			p.order.next(&v.Site, src)
+			store.unsorted = p.order.first != ""
+			if err := out.add(store.recordOf(&v, counted, p.judge.samples)); err != nil {
+				return err
 			}
 		}
 	}
-	tally.Finish()
-	if err := errors.Join(flush(), opts.Progress(tally.VariantsIn)); err != nil {
-		return nil, err
+	if err := out.flush(); err != nil {
+		return err
 	}
-	return tally, opts.checkKept(tally, len(src.Samples()))
-}
-
-// checkKept explains a pass that left too little to work on.
-func (o *Options) checkKept(t *Tally, samplesIn int) error {
-	switch {
-	case len(o.Kept) < o.LeastSamples:
-		return fmt.Errorf("too few samples: %d of %d are kept, and at least %d are needed",
-			len(o.Kept), samplesIn, o.LeastSamples)
-	case t.VariantsKept > 0:
-	case o.AllowEmpty:
-		o.Warn(o.explainEmpty(t))
-	default:
-		return errors.New(o.explainEmpty(t))
-	}
-	return nil
+	return errors.Join(store.file.Flush(), p.opts.Progress(store.VariantsIn))
 }

@@ -1,75 +1,128 @@
 package scan
 
 import (
-	"errors"
-	"math/bits"
+	"io"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/scan/spill"
 )
 
-// A Store is what the one pass over the input leaves for those that follow.
+// A Store is what the pass over the input leaves for those that follow.
 type Store struct {
 	Tally
 	Census Census
 	// Kept indexes the source's samples that are analysed, ascending.
 	Kept []int32
+	// Stored gives the places in Kept of the samples whose calls are stored; nil
+	// stands for all.
+	Stored []int32
+	Calls  CallRates
+	// Depleted says that a filter took nearly every variant, and that a warning
+	// has named it.
+	Depleted bool
 
+	contents   Contents
 	file       *spill.File
 	candidates candidates
+	unsorted   bool // so it will be replaced, and counts no more
 }
 
-// Contents says which variants a Store holds.
+// Contents says what a Store holds of each variant.
 type Contents int
 
 // The contents of a store. Its Tally and Census always cover every variant kept.
 const (
-	AllVariants    Contents = iota
-	OnlyCandidates          // for clustering
-	NoVariants              // for planning
+	AllVariants    Contents = iota // the calls of the minor allele
+	OnlyCandidates                 // those calls for clustering, and of other variants the site
+	NoVariants                     // only the site, for planning
+	WholeVariants                  // the calls of Alt, with any phase and copies
 )
 
-// Load scans src into a store, which the caller must close.
-func Load(src geno.Source, opts Options, contents Contents) (*Store, error) {
-	n := len(opts.Kept)
-	s := &Store{Census: Census{Window: opts.Window}, Kept: opts.Kept}
-	var err error
-	if contents != NoVariants {
-		if s.file, err = spill.Create(opts.TempDir, n); err != nil {
-			return nil, err
+// What the Marks of a stored record say, of the kept samples.
+const (
+	someMissing uint8 = 1 << iota
+	common            // the minor allele frequency is at least 0.05
+)
+
+func newStore(opts *Options, contents Contents) (*Store, error) {
+	s := &Store{Census: Census{Window: opts.Window}, Kept: opts.Kept, contents: contents}
+	if opts.Stored != nil {
+		s.Stored = []int32{}
+		for place, i := range opts.Kept {
+			if opts.Stored[i] {
+				s.Stored = append(s.Stored, int32(place))
+			}
+		}
+		if len(s.Stored) == len(s.Kept) {
+			s.Stored = nil
 		}
 	}
-	tally, err := Each(src, opts, func(v *geno.Variant) error { return s.add(v, contents) })
-	if err == nil && s.file != nil {
-		err = s.file.Flush()
-	}
-	if err != nil {
-		return nil, errors.Join(err, s.Close())
-	}
-	s.Tally = *tally
-	return s, nil
+	var err error
+	s.file, err = spill.Create(opts.TempDir)
+	return s, err
 }
 
-func (s *Store) add(v *geno.Variant, contents Contents) error {
-	n := len(s.Kept)
-	ones, twos, missing := v.Calls.Count(nil)
-	s.Census.add(&v.Site, n, missing > 0)
-	if contents == NoVariants {
-		return nil
+// storedSamples indexes the source's samples whose calls are stored.
+func (s *Store) storedSamples() []int32 {
+	if s.Stored == nil {
+		return s.Kept
 	}
-	alt, alleles := ones+2*twos, 2*(n-missing)
-	sample := s.candidates.of(v.Chrom, 20*min(alt, alleles-alt) >= alleles)
-	wanted := sample.Wants()
-	if contents == OnlyCandidates && !wanted {
-		return nil
+	return pick(nil, s.Kept, s.Stored)
+}
+
+// recordOf returns what to store of a variant that is kept, still with the calls
+// of all the source's samples.
+func (s *Store) recordOf(v *geno.Variant, c counts, kept *sampleSet) spill.Record {
+	r := spill.Of(v)
+	if c.missing > 0 {
+		r.Marks |= someMissing
+	}
+	if 20*c.minor() >= c.alleles {
+		r.Marks |= common
+	}
+	if s.contents == WholeVariants {
+		return r
+	}
+	r.Notes, r.Filter, r.Copies = r.Notes&^geno.Phased, "", geno.Copies{}
+	if s.contents == NoVariants {
+		r.Calls = geno.Calls{}
+		return r
 	}
 	// Counting the minor allele makes results exactly alike however a file
 	// codes its alleles, where rounding would otherwise tell them apart.
-	flip := 2*alt > alleles || 2*alt == alleles && startsWithTwo(v.Calls, n)
-	if flip {
-		v.Calls.Flip(n)
+	r.Flipped = c.altIsMajor(v.Calls, kept)
+	return r
+}
+
+// write stores a record of the stored samples, whose calls it may change.
+func (s *Store) write(r *spill.Record) error {
+	if r.Flipped {
+		r.Calls.Flip(s.width())
 	}
-	offset, err := s.file.Write(&spill.Record{Site: v.Site, Calls: v.Calls, Flipped: flip})
+	return s.add(r, true)
+}
+
+// width is the number of samples whose calls are stored.
+func (s *Store) width() int {
+	if s.Stored == nil {
+		return len(s.Kept)
+	}
+	return len(s.Stored)
+}
+
+// add counts and stores a record. It offers it for clustering if it may.
+func (s *Store) add(r *spill.Record, offer bool) error {
+	if !s.unsorted {
+		s.Tally.add(&r.Site, r.Notes, r.Quality)
+		s.Census.add(&r.Site, s.width(), r.Marks&someMissing != 0)
+	}
+	sample := s.candidates.of(r.Chrom, r.Marks&common != 0)
+	wanted := offer && s.contents != NoVariants && sample.Wants()
+	stored := *r
+	if s.contents == OnlyCandidates && !wanted {
+		stored.Calls = geno.Calls{}
+	}
+	offset, err := s.file.Write(&stored)
 	if wanted {
 		sample.Add(offset)
 	}
@@ -77,23 +130,38 @@ func (s *Store) add(v *geno.Variant, contents Contents) error {
 }
 
 // NewReader returns a reader at the first variant.
-func (s *Store) NewReader() *spill.Reader { return s.file.NewReader(1 << 18) }
-
-// Close deletes the stored genotypes.
-func (s *Store) Close() error {
-	if s.file == nil {
-		return nil
+func (s *Store) NewReader() *spill.Reader {
+	// Long planes are read straight into their place, and not through a buffer.
+	if s.width() >= 1<<16 {
+		return s.file.NewReader(256)
 	}
-	return s.file.Close()
+	return s.file.NewReader(1 << 18)
 }
 
-// startsWithTwo reports whether the first homozygous sample has genotype 2.
-func startsWithTwo(c geno.Calls, n int) bool {
-	for w, some := range c.Any {
-		if homozygous := ^(some ^ c.Both[w]); homozygous != 0 {
-			i := 64*w + bits.TrailingZeros64(homozygous)
-			return i < n && c.At(i) == 2
+// Each gives visit every variant of a store of WholeVariants, in order, with the
+// stored samples alone. visit may change a variant, but not keep its slices.
+func (s *Store) Each(visit func(*geno.Variant) error) error {
+	var v geno.Variant
+	return s.eachRecord(func(r *spill.Record, _ int64) error {
+		v = r.Variant()
+		return visit(&v)
+	})
+}
+
+func (s *Store) eachRecord(visit func(r *spill.Record, offset int64) error) error {
+	var r spill.Record
+	for reader := s.NewReader(); ; {
+		offset := reader.Offset()
+		if err := reader.Read(&r); err == io.EOF {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := visit(&r, offset); err != nil {
+			return err
 		}
 	}
-	return false
 }
+
+// Close deletes the stored genotypes.
+func (s *Store) Close() error { return s.file.Close() }

@@ -12,6 +12,9 @@ import (
 // the memory that takes.
 const idsCompared = 1 << 20
 
+// poorQuality is the imputation quality under which a variant is poorly imputed.
+const poorQuality = 0.5
+
 // Lost and Noted have the fields of their namesakes in core, which describes them.
 type (
 	Lost struct {
@@ -51,7 +54,9 @@ func (t *Tally) Finish() {
 }
 
 // Add counts a variant that is kept.
-func (t *Tally) Add(v *geno.Variant) {
+func (t *Tally) Add(v *geno.Variant) { t.add(&v.Site, v.Notes, v.Quality) }
+
+func (t *Tally) add(v *geno.Site, notes geno.Notes, quality float32) {
 	noted := &t.Noted
 	if n := len(t.Chromosomes); n == 0 || t.Chromosomes[n-1].Name != v.Chrom {
 		t.Chromosomes = append(t.Chromosomes, Chromosome{Name: strings.Clone(v.Chrom), First: v.Pos})
@@ -69,12 +74,16 @@ func (t *Tally) Add(v *geno.Variant) {
 		count *int64
 	}{
 		{geno.MultiAllelic, &noted.MultiAllelic}, {geno.Indel, &noted.Indel}, {geno.Symbolic, &noted.Symbolic},
-		{geno.Haploid, &noted.Haploid}, {geno.HalfCalled, &noted.HalfCalled}, {geno.FailedFilter, &noted.FailedFilter},
+		{geno.Haploid, &noted.Haploid}, {geno.HalfCalled, &noted.HalfCalled},
+		{geno.FailedFilter, &noted.FailedFilter},
 		{geno.Polyploid, &noted.Polyploid}, {geno.Dosage, &noted.Dosage},
 	} {
-		if v.Notes&n.note != 0 {
+		if notes&n.note != 0 {
 			*n.count++
 		}
+	}
+	if notes&geno.Imputed != 0 && quality < poorQuality {
+		noted.PoorlyImputed++
 	}
 	if v.ID == "" {
 		noted.NoID++

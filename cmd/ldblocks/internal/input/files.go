@@ -53,7 +53,7 @@ func (in *Input) openFiles() error {
 		in.files, in.total = append(in.files, f), in.total+f.size
 	}
 	for i, f := range in.files {
-		if err := in.openFile(f, in.spec.Warn); err != nil {
+		if err := in.openFile(f); err != nil {
 			return err
 		}
 		if err := in.addSamples(i); err != nil {
@@ -112,12 +112,12 @@ func (in *Input) spreadOf(f *file) int {
 	return int(math.Ceil(float64(in.spec.Spread) * (float64(f.size) / float64(in.total))))
 }
 
-func (in *Input) openFile(f *file, warn func(string)) error {
+func (in *Input) openFile(f *file) error {
 	region := in.region
 	if f.isPipe() { // Read cuts the stretch, and so learns the range that the pipe has
 		region.From, region.To = 0, 0
 	}
-	r, err := f.format.open(request{f, &in.spec, region, in.spreadOf(f), warn})
+	r, err := f.format.open(request{f, &in.spec, region, in.spreadOf(f), in.spec.Warn})
 	if err != nil {
 		return err
 	}

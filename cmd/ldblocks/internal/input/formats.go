@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"path/filepath"
 	"slices"
+	"strconv"
 
 	"ldblocks/core/geno"
 	"ldblocks/plink"
@@ -58,7 +59,10 @@ type request struct {
 }
 
 func openVCF(r request) (reader, error) {
-	opts := vcf.Options{Region: r.region, Spread: r.spread, Threads: r.spec.Threads, Warn: r.warn}
+	opts := vcf.Options{
+		Region: r.region, Spread: r.spread, Threads: r.spec.Threads, Warn: r.warn,
+		Phase: r.spec.Phase, HardCallThreshold: r.threshold(), MinDP: r.spec.MinDP,
+	}
 	if r.isStdin() {
 		return vcf.NewReader(r.spec.Stdin, r.name(), opts)
 	}
@@ -71,6 +75,15 @@ func openBed(r request) (reader, error) {
 
 func (r request) plinkOptions() plink.Options {
 	return plink.Options{Region: r.region, Spread: r.spread, Warn: r.warn}
+}
+
+// threshold returns Spec.HardCallThreshold, or nil if it was not given.
+func (r request) threshold() *float64 {
+	x, err := strconv.ParseFloat(r.spec.HardCallThreshold, 64)
+	if err != nil {
+		return nil
+	}
+	return &x
 }
 
 func startsWith(prefixes ...string) func([]byte) bool {

@@ -17,6 +17,9 @@ type Spec struct {
 	VCFs, BFiles []string
 
 	Region string
+	// HardCallThreshold is a number, if it was given. MinDP is 0 for no limit.
+	HardCallThreshold string
+	MinDP             int
 
 	Keep, Remove, Extract, Exclude string
 	Labels, LabelColumn            string
@@ -28,7 +31,7 @@ type Spec struct {
 	// over the files that allow seeking. Extract turns it off.
 	Spread int
 	Stdin  io.Reader // nil means os.Stdin
-	// Warn, if not nil, is called by Open, and by Read at the end of the input.
+	// Warn, if not nil, is called by Open and Read. A warning may come twice.
 	Warn func(string)
 }
 
@@ -175,7 +178,7 @@ func (in *Input) openNext() error {
 	}
 	f := in.files[in.at]
 	if f.reader == nil {
-		if err := in.openFile(f, nil); err != nil {
+		if err := in.openFile(f); err != nil {
 			return err
 		}
 	}

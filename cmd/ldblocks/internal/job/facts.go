@@ -24,6 +24,7 @@ func InputFacts(c *core.Counts) []Fact {
 	}{
 		{c.Lost.Unplaced, "unplaced"}, {c.Lost.Excluded, "to --extract or --exclude"},
 		{c.Lost.FailedFilter, "failing FILTER"}, {c.Lost.NoGenotypes, "without genotypes"},
+		{c.Lost.LowQuality, "to --min-info"},
 		{c.Lost.Missingness, "to --geno"}, {c.Lost.Monomorphic, "monomorphic"}, {c.Lost.Rare, "to --maf"},
 	} {
 		if reason.n > 0 {
@@ -33,7 +34,11 @@ func InputFacts(c *core.Counts) []Fact {
 	if lost != nil {
 		variants += "; lost " + strings.Join(lost, ", ")
 	}
-	return []Fact{{"samples", keptOf(int64(c.SamplesKept), int64(c.SamplesIn))}, {"variants", variants}}
+	samples := keptOf(int64(c.SamplesKept), int64(c.SamplesIn))
+	if c.SamplesLost > 0 {
+		samples += "; lost " + units.Count(c.SamplesLost) + " to --mind"
+	}
+	return []Fact{{"samples", samples}, {"variants", variants}}
 }
 
 func keptOf(kept, all int64) string { return units.Count(kept) + " kept of " + units.Count(all) }
@@ -59,7 +64,8 @@ func blockFact(c *core.Counts) Fact {
 	if c.Blocks == 0 {
 		return Fact{"blocks", "0"}
 	}
-	return Fact{"blocks", fmt.Sprintf("%s, holding %.1f%% of the variants", units.Count(c.Blocks), 100*float64(c.VariantsInBlocks)/float64(c.VariantsKept))}
+	percent := 100 * float64(c.VariantsInBlocks) / float64(c.VariantsKept)
+	return Fact{"blocks", fmt.Sprintf("%s, holding %.1f%% of the variants", units.Count(c.Blocks), percent)}
 }
 
 // facts gives the input, the populations and then more.

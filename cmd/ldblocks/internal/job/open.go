@@ -62,6 +62,7 @@ func (a *Analysis) Recorded() report.RunOptions {
 		MAF: o.MAF, Geno: o.MaxMissing, KeepFailed: o.KeepFailed,
 		Window: o.Window, Resolution: o.Resolution, PerPopulation: o.PerPopulation,
 		Mind: o.MaxSampleMissing, MinInfo: o.MinQuality, Exhaustive: o.Exhaustive, MaxSamples: o.MaxSamples,
+		MinDP: in.MinDP, HardCallThreshold: in.HardCallThreshold,
 		Seed: o.Seed, NoReport: a.Target.NoReport, Threads: o.Threads, Memory: o.Memory,
 	}
 	if o.K > 0 {

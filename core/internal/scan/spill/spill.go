@@ -1,151 +1,188 @@
 // Package spill keeps packed variants in a temporary file, so that input is
 // parsed once however many passes follow.
+//
+// Only the process that wrote a file reads it. So planes go to and fro as the
+// bytes that they are in memory, and nothing that is read back is checked.
 package spill
 
 import (
 	"bufio"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 
-	"ldblocks/core/geno"
+	"github.com/klauspost/compress/s2"
 )
 
-// A Record is a variant whose calls may count Ref instead of Alt.
-type Record struct {
-	geno.Site
-	Calls   geno.Calls
-	Flipped bool
-}
-
-// A File takes records, and after Flush gives them back. Each is a header, the
-// four strings of the site and the two planes.
-type File struct {
+// A Temp is a temporary file. Where the system allows, it has no name, so that
+// not even a killed process leaves it behind.
+type Temp struct {
 	file     *os.File
 	unlinked bool
-	writer   *bufio.Writer
-	buffer   []byte
-	words    int
-	size     int64
 }
 
-const headerBytes = 8 + 4*4 + 1 // position, string lengths, flipped
-
-// Size returns the bytes that a variant of n samples takes in a File.
-func Size(s *geno.Site, n int) int64 {
-	return int64(headerBytes + len(s.Chrom) + len(s.ID) + len(s.Ref) + len(s.Alt) + 16*geno.Words(n))
-}
-
-// Create returns a file in dir for variants of n samples. Where the system
-// allows, it has no name, so that not even a killed process leaves it behind.
-func Create(dir string, n int) (*File, error) {
+// NewTemp returns an empty file in dir.
+func NewTemp(dir string) (*Temp, error) {
 	file, err := os.CreateTemp(dir, "ldblocks-*.tmp")
 	if err != nil {
 		return nil, fmt.Errorf("cannot make a temporary file: %w; choose another folder with --tmp-dir", err)
 	}
-	return &File{
-		file: file, unlinked: os.Remove(file.Name()) == nil,
-		writer: bufio.NewWriterSize(file, 1<<18), words: geno.Words(n),
-	}, nil
+	return &Temp{file, os.Remove(file.Name()) == nil}, nil
 }
 
+// Write appends to the file. An error names the fix.
+func (t *Temp) Write(p []byte) (int, error) {
+	n, err := t.file.Write(p)
+	if err != nil {
+		err = fmt.Errorf("cannot write packed genotypes in %s: %w; "+
+			"make room there, or choose another folder with --tmp-dir", filepath.Dir(t.file.Name()), err)
+	}
+	return n, err
+}
+
+// From returns a reader of what follows an offset. Several may be in use at once.
+func (t *Temp) From(offset int64) io.Reader { return io.NewSectionReader(t.file, offset, 1<<62) }
+
 // Close deletes the file.
-func (f *File) Close() error {
-	err := f.file.Close()
-	if !f.unlinked {
-		err = errors.Join(err, os.Remove(f.file.Name()))
+func (t *Temp) Close() error {
+	err := t.file.Close()
+	if !t.unlinked {
+		err = errors.Join(err, os.Remove(t.file.Name()))
 	}
 	return err
 }
 
-// Write appends a record and returns its offset.
+// chunkBytes is how much is gathered for one write. It stays in the cache.
+const chunkBytes = 1 << 18
+
+// A File takes records, and after Flush gives them back.
+type File struct {
+	temp   *Temp
+	packer *s2.Writer // nil unless the file is compressed
+	size   int64      // before compression
+
+	// One chunk is filled while the other is written.
+	filling, writing []byte
+	written          chan error // nil if no write is under way
+}
+
+// Create returns an empty file in dir.
+func Create(dir string) (*File, error) {
+	temp, err := NewTemp(dir)
+	if err != nil {
+		return nil, err
+	}
+	return &File{temp: temp}, nil
+}
+
+// CreateCompressed returns a file in which rare variants take little room, but
+// whose readers cannot move.
+func CreateCompressed(dir string) (*File, error) {
+	f, err := Create(dir)
+	if err == nil {
+		f.packer = s2.NewWriter(f.temp, s2.WriterConcurrency(1), s2.WriterBlockSize(chunkBytes))
+	}
+	return f, err
+}
+
+// Write appends a record and returns its offset. An error may be that of an
+// earlier record.
 func (f *File) Write(r *Record) (offset int64, err error) {
-	texts := [...]string{r.Chrom, r.ID, r.Ref, r.Alt}
-	b := binary.LittleEndian.AppendUint64(f.buffer[:0], uint64(r.Pos))
-	for _, text := range texts {
-		b = binary.LittleEndian.AppendUint32(b, uint32(len(text)))
+	offset, before := f.size, len(f.filling)
+	f.filling = r.appendTo(f.filling)
+	f.size += int64(len(f.filling) - before)
+	if len(f.filling) >= chunkBytes {
+		err = f.send()
 	}
-	if b = append(b, 0); r.Flipped {
-		b[headerBytes-1] = 1
+	return offset, err
+}
+
+// send starts to write the chunk that was being filled.
+func (f *File) send() error {
+	if err := f.wait(); err != nil {
+		return err
 	}
-	for _, text := range texts {
-		b = append(b, text...)
+	var to io.Writer = f.temp
+	if f.packer != nil {
+		to = f.packer
 	}
-	for w, word := range r.Calls.Any {
-		b = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(b, word), r.Calls.Both[w])
+	chunk, written := f.filling, make(chan error, 1)
+	f.filling, f.writing, f.written = f.writing[:0], chunk, written
+	go func() {
+		_, err := to.Write(chunk)
+		written <- err
+	}()
+	return nil
+}
+
+func (f *File) wait() (err error) {
+	if f.written != nil {
+		err, f.written = <-f.written, nil
 	}
-	f.buffer, offset = b, f.size
-	f.size += int64(len(b))
-	_, err = f.writer.Write(b)
-	return offset, f.explain(err)
+	return err
 }
 
 // Flush ends the writing.
-func (f *File) Flush() error { return f.explain(f.writer.Flush()) }
-
-func (f *File) explain(err error) error {
-	if err == nil {
-		return nil
+func (f *File) Flush() error {
+	err := errors.Join(f.send(), f.wait())
+	if f.filling, f.writing = nil, nil; err == nil && f.packer != nil {
+		err = f.packer.Close()
 	}
-	return fmt.Errorf("cannot write packed genotypes in %s: %w; make room there, or choose another folder with --tmp-dir",
-		filepath.Dir(f.file.Name()), err)
+	return err
+}
+
+// Close deletes the file.
+func (f *File) Close() error {
+	_ = f.wait() // what it wrote is not wanted
+	return f.temp.Close()
 }
 
 // A Reader reads the records of a File. Several may be in use at once.
 type Reader struct {
 	file   *File
 	reader *bufio.Reader
-	buffer []byte
+	offset int64
+	header [1]header
+	text   []byte
+	err    error // of the record being read
 }
 
 // NewReader returns a reader at the first record, with a buffer of some bytes.
 func (f *File) NewReader(buffer int) *Reader {
-	r := &Reader{file: f, reader: bufio.NewReaderSize(nil, buffer)}
-	r.MoveTo(0)
-	return r
+	from := f.temp.From(0)
+	if f.packer != nil {
+		from = s2.NewReader(from, s2.ReaderMaxBlockSize(chunkBytes))
+	}
+	return &Reader{file: f, reader: bufio.NewReaderSize(from, buffer)}
 }
+
+// Offset returns that of the next record.
+func (r *Reader) Offset() int64 { return r.offset }
 
 // MoveTo makes the record at an offset the next.
 func (r *Reader) MoveTo(offset int64) {
-	r.reader.Reset(io.NewSectionReader(r.file.file, offset, r.file.size-offset))
+	if offset != r.offset {
+		r.reader.Reset(r.file.temp.From(offset))
+		r.offset = offset
+	}
 }
 
-// Read stores the next record in rec, reusing its planes, or returns io.EOF.
+// Read stores the next record in rec, reusing its storage, or returns io.EOF.
 func (r *Reader) Read(rec *Record) error {
-	header, err := r.next(headerBytes)
-	if err != nil {
-		return err
+	if r.offset == r.file.size {
+		return io.EOF
 	}
-	rec.Pos, rec.Flipped = int64(binary.LittleEndian.Uint64(header)), header[headerBytes-1] == 1
-	var ends [4]int
-	end := 0
-	for i := range ends {
-		end += int(binary.LittleEndian.Uint32(header[8+4*i:]))
-		ends[i] = end
-	}
-	body, err := r.next(end + 16*r.file.words)
-	if err != nil {
-		return err
-	}
-	text, planes := string(body[:end]), body[end:]
-	rec.Chrom, rec.ID, rec.Ref, rec.Alt = text[:ends[0]], text[ends[0]:ends[1]], text[ends[1]:ends[2]], text[ends[2]:]
-	rec.Calls.Reset(64 * r.file.words)
-	for w := range rec.Calls.Any {
-		pair := planes[16*w:][:16]
-		rec.Calls.Any[w], rec.Calls.Both[w] = binary.LittleEndian.Uint64(pair), binary.LittleEndian.Uint64(pair[8:])
+	if r.decode(rec); r.err != nil {
+		return fmt.Errorf("reading packed genotypes back: %v", r.err) // never io.EOF
 	}
 	return nil
 }
 
-func (r *Reader) next(n int) ([]byte, error) {
-	r.buffer = slices.Grow(r.buffer[:0], n)[:n]
-	_, err := io.ReadFull(r.reader, r.buffer)
-	if err != nil && err != io.EOF {
-		err = fmt.Errorf("reading packed genotypes back: %w", err)
+func (r *Reader) fill(p []byte) {
+	if r.err == nil {
+		_, r.err = io.ReadFull(r.reader, p)
+		r.offset += int64(len(p))
 	}
-	return r.buffer, err
 }

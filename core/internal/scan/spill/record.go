@@ -1,0 +1,134 @@
+package spill
+
+import (
+	"slices"
+	"unsafe"
+
+	"ldblocks/core/geno"
+)
+
+// A Record is a variant whose calls may count Ref instead of Alt. Its calls may
+// be of any length, or empty.
+type Record struct {
+	geno.Site
+	Calls   geno.Calls
+	Flipped bool
+	// Marks are the writer's own.
+	Marks uint8
+
+	Notes   geno.Notes
+	Quality float32
+	// These are kept only if Notes says that they are filled in.
+	Filter string
+	Phase  geno.Phase
+	Copies geno.Copies
+}
+
+// Of returns a record that shares the storage of v.
+func Of(v *geno.Variant) Record {
+	return Record{
+		Site: v.Site, Calls: v.Calls, Notes: v.Notes, Quality: v.Quality,
+		Filter: v.Filter, Phase: v.Phase, Copies: v.Copies,
+	}
+}
+
+// Variant returns a variant that shares the storage of r.
+func (r *Record) Variant() geno.Variant {
+	return geno.Variant{
+		Site: r.Site, Calls: r.Calls, Notes: r.Notes, Quality: r.Quality,
+		Filter: r.Filter, Phase: r.Phase, Copies: r.Copies,
+	}
+}
+
+// A header starts each record. The texts and the two planes follow, and then
+// the slices of Phase and of Copies, each after its length.
+type header struct {
+	pos     int64
+	ends    [5]uint32 // of Chrom, ID, Ref, Alt and Filter in the texts
+	words   uint32    // of a plane
+	quality float32
+	notes   geno.Notes
+	marks   uint8
+	flipped bool
+}
+
+// Size returns the bytes that a variant of n samples takes in a File, without
+// its filter, phase and copies.
+func Size(s *geno.Site, n int) int64 {
+	return int64(int(unsafe.Sizeof(header{})) + len(s.Chrom) + len(s.ID) + len(s.Ref) + len(s.Alt) + 16*geno.Words(n))
+}
+
+func (r *Record) appendTo(b []byte) []byte {
+	texts := [...]string{r.Chrom, r.ID, r.Ref, r.Alt, ""}
+	if r.Notes&geno.FailedFilter != 0 {
+		texts[4] = r.Filter
+	}
+	h := [1]header{{
+		pos: r.Pos, words: uint32(len(r.Calls.Any)), quality: r.Quality,
+		notes: r.Notes, marks: r.Marks, flipped: r.Flipped,
+	}}
+	end := 0
+	for i, text := range texts {
+		end += len(text)
+		h[0].ends[i] = uint32(end)
+	}
+	b = append(b, Bytes(h[:])...)
+	for _, text := range texts {
+		b = append(b, text...)
+	}
+	b = append(append(b, Bytes(r.Calls.Any)...), Bytes(r.Calls.Both)...)
+	if p := &r.Phase; r.Notes&geno.Phased != 0 {
+		b = appendSlice(appendSlice(b, p.Known), p.AltFirst)
+		b = appendSlice(appendSlice(b, p.Haploid), p.Sets)
+	}
+	if c := &r.Copies; r.Notes&geno.Polyploid != 0 {
+		b = appendSlice(appendSlice(b, c.Alt), c.Ploidy)
+	}
+	return b
+}
+
+func (r *Reader) decode(rec *Record) {
+	if r.fill(Bytes(r.header[:])); r.err != nil {
+		return
+	}
+	h := &r.header[0]
+	rec.Pos, rec.Quality, rec.Notes, rec.Marks, rec.Flipped = h.pos, h.quality, h.notes, h.marks, h.flipped
+	readInto(r, &r.text, h.ends[4])
+	text, start := string(r.text), uint32(0)
+	for i, field := range [...]*string{&rec.Chrom, &rec.ID, &rec.Ref, &rec.Alt, &rec.Filter} {
+		*field, start = text[start:h.ends[i]], h.ends[i]
+	}
+	readInto(r, &rec.Calls.Any, h.words)
+	readInto(r, &rec.Calls.Both, h.words)
+	if p := &rec.Phase; h.notes&geno.Phased != 0 {
+		readSlice(r, &p.Known)
+		readSlice(r, &p.AltFirst)
+		readSlice(r, &p.Haploid)
+		readSlice(r, &p.Sets)
+	}
+	if c := &rec.Copies; h.notes&geno.Polyploid != 0 {
+		readSlice(r, &c.Alt)
+		readSlice(r, &c.Ploidy)
+	}
+}
+
+func appendSlice[T any](b []byte, s []T) []byte {
+	return append(append(b, Bytes([]uint32{uint32(len(s))})...), Bytes(s)...)
+}
+
+func readSlice[T any](r *Reader, s *[]T) {
+	var n [1]uint32
+	r.fill(Bytes(n[:]))
+	readInto(r, s, n[0])
+}
+
+func readInto[T any](r *Reader, s *[]T, n uint32) {
+	*s = slices.Grow((*s)[:0], int(n))[:n]
+	r.fill(Bytes(*s))
+}
+
+// Bytes returns the memory of s, whose elements must hold no pointers.
+func Bytes[T any](s []T) []byte {
+	var element T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(element)))
+}
