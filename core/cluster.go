@@ -49,8 +49,15 @@ func (j *job) findPopulations(store *scan.Store) (err error) {
 		}
 	}
 	j.result.Populations = newPopulations(pops)
+	j.result.Populations.Roster = j.roster(pops)
 	population.WarnOfSmall(pops, j.warn)
 	return nil
+}
+
+func (j *job) roster(pops *population.Populations) []RosterEntry {
+	return population.Selection{
+		All: j.all, Listed: j.opts.KeepSample, Labels: j.opts.Labels, CallRates: nil, Kept: j.kept,
+	}.Roster(pops)
 }
 
 func (j *job) cluster(store *scan.Store) (*population.Populations, error) {

@@ -1,6 +1,9 @@
 package core
 
-import "ldblocks/core/geno"
+import (
+	"ldblocks/core/geno"
+	"ldblocks/core/internal/population"
+)
 
 // Populations assigns the kept samples to populations.
 type Populations struct {
@@ -11,7 +14,13 @@ type Populations struct {
 	Sizes  []int
 	// Clustering is nil if the labels were given or K is 1.
 	Clustering *Clustering
+	// Roster has every sample of an input of genotypes, kept or not, in input order.
+	Roster []RosterEntry
 }
+
+// A RosterEntry is a Sample with its Population (−1 if it was dropped), its
+// CallRate and its Status, as in the table of samples.
+type RosterEntry = population.Entry
 
 // Clustering is the evidence behind populations that were found in the data.
 type Clustering struct {

@@ -18,6 +18,7 @@ import (
 
 	"ldblocks/core"
 	"ldblocks/report/internal/run"
+	"ldblocks/report/internal/words"
 )
 
 //go:embed assets
@@ -63,7 +64,7 @@ type data struct {
 func Write(w io.Writer, c Content) error {
 	s := c.Run.Summary
 	text := newText(c)
-	d := data{Unit: text.Unit, Prefix: quote(c.Run.Prefix), Clustering: s.Clustering, K: s.K, PCA: newPCA(c.Populations)}
+	d := data{Unit: text.Unit, Prefix: words.Shell(c.Run.Prefix), Clustering: s.Clustering, K: s.K, PCA: newPCA(c.Populations)}
 	for _, p := range text.Populations {
 		d.Labels = append(d.Labels, p.Label)
 	}

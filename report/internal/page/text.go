@@ -85,23 +85,11 @@ func newText(c Content) *text {
 
 // commandLine returns words as a POSIX shell would take them.
 func commandLine(args []string, most int) string {
-	quoted := make([]string, len(args))
-	for i, arg := range args {
-		quoted[i] = quote(arg)
-	}
-	line := strings.Join(quoted, " ")
+	line := words.Shell(args...)
 	if len(line) > most {
 		return words.Clip(line, most) + " # the rest is in the summary file"
 	}
 	return line
-}
-
-func quote(arg string) string {
-	const plain = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-+=.,:/@%"
-	if arg != "" && strings.Trim(arg, plain) == "" {
-		return arg
-	}
-	return "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
 }
 
 type tally struct {

@@ -2,6 +2,12 @@ package run
 
 import "ldblocks/core"
 
+// SamplesFile is the suffix of the table of every sample of the input.
+const SamplesFile = ".samples.tsv"
+
+// SampleColumns returns the columns of SamplesFile.
+func SampleColumns() []string { return []string{"FID", "IID", "POP", "CALL_RATE", "STATUS"} }
+
 // A Population is a label and how many samples have it.
 type Population struct {
 	Label string `json:"label"`

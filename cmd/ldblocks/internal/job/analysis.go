@@ -16,6 +16,8 @@ type Analysis struct {
 	Input   input.Spec
 	Options core.Options
 	Target  Target
+	// record, if not nil, adds the command's own flags to those that Recorded returns.
+	record func(*report.RunOptions)
 }
 
 // A step is the part of a command that is its own. It writes its tables to run.
@@ -23,7 +25,7 @@ type step func(run *Run, in *input.Input) (*core.Result, []Fact, error)
 
 // analyse carries out the named command, unless it is resumed or a dry run.
 func (e *Env) analyse(ctx context.Context, command string, a *Analysis, suffixes []string, work step) error {
-	run, err := e.Begin(command, a.Target, suffixes...)
+	run, err := e.Begin(command, a.Target, append(suffixes, report.SamplesFile)...)
 	if err != nil {
 		return err
 	}
@@ -32,7 +34,10 @@ func (e *Env) analyse(ctx context.Context, command string, a *Analysis, suffixes
 		return err
 	}
 	defer in.Close()
-	run.Summary.Options = a.Recorded()
+	run.Summary.Options, run.Summary.Genotypes = a.Recorded(), a.Genotypes()
+	if a.record != nil {
+		a.record(&run.Summary.Options)
+	}
 	if command != "call" {
 		run.Summary.Options.Resolution = 0
 	}
@@ -42,7 +47,7 @@ func (e *Env) analyse(ctx context.Context, command string, a *Analysis, suffixes
 		a.Options.AllowEmpty = a.Input.Region != "" // so that one barren region does not fail a batch
 	}
 	paths := in.Paths()
-	if slices.Contains(a.Input.VCFs, "-") && !slices.Contains(paths, "-") {
+	if a.Input.ReadsStdin() && !slices.Contains(paths, "-") {
 		paths = append(paths, "-")
 	}
 	if err := run.Reads(paths...); err != nil || run.Resumed() {
