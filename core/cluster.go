@@ -49,14 +49,14 @@ func (j *job) findPopulations(store *scan.Store) (err error) {
 		}
 	}
 	j.result.Populations = newPopulations(pops)
-	j.result.Populations.Roster = j.roster(pops)
+	j.result.Populations.Roster = j.roster(pops, store.Calls.Rate)
 	population.WarnOfSmall(pops, j.warn)
 	return nil
 }
 
-func (j *job) roster(pops *population.Populations) []RosterEntry {
+func (j *job) roster(pops *population.Populations, callRates []float64) []RosterEntry {
 	return population.Selection{
-		All: j.all, Listed: j.opts.KeepSample, Labels: j.opts.Labels, CallRates: nil, Kept: j.kept,
+		All: j.all, Listed: j.opts.KeepSample, Labels: j.opts.Labels, CallRates: callRates, Kept: j.kept,
 	}.Roster(pops)
 }
 
