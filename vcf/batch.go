@@ -2,7 +2,6 @@ package vcf
 
 import (
 	"slices"
-	"sync"
 
 	"ldblocks/core/geno"
 )
@@ -31,7 +30,6 @@ type batch struct {
 
 	checksDepth bool
 	depths      depths
-	filled      sync.WaitGroup
 }
 
 type record struct {

@@ -140,15 +140,15 @@ func (c *caller) roundOthers(f field, alts, alt int) error {
 	return nil
 }
 
-// round returns the nearest copies to a dosage and the ploidy, or zeros if they
-// are beyond the threshold. As a haploid counts 0 or 2, its distance counts double.
+// round returns the nearest copies to a dosage, the lower of two, and the ploidy;
+// or zeros beyond the threshold. As a haploid counts 0 or 2, its distance counts double.
 func (c *caller) round(dosage float64, ploidy int) (copies, called uint8) {
 	scale := 1
 	if ploidy == 1 {
 		scale = 2
 	}
 	units := int(dosage*float64(scale*dosageUnit) + 0.5)
-	nearest := (units + scale*dosageUnit/2) / dosageUnit >> (scale - 1)
+	nearest := (units + scale*dosageUnit/2 - 1) / dosageUnit >> (scale - 1)
 	distance := units - nearest*scale*dosageUnit
 	if c.overGT && max(distance, -distance) > c.threshold {
 		return 0, 0

@@ -22,6 +22,7 @@ import (
 
 	"ldblocks/core/geno"
 	"ldblocks/vcf/internal/bgzf"
+	"ldblocks/vcf/internal/pipeline"
 )
 
 // Options control a Reader. The zero value reads every record on the calling
@@ -59,7 +60,7 @@ type Reader struct {
 	header *header
 	choice choice
 	meter  meter
-	pipe   pipeline
+	pipe   pipeline.Pipeline[batch]
 	seeks  bool // so line numbers are not known
 
 	batch       *batch
@@ -119,8 +120,8 @@ func open(in io.Reader, file *os.File, name string, opts Options) (*Reader, erro
 	r.before, r.choice = r.header.lines, choose(opts.Region, r.header.contigNames())
 	r.last.number = r.before
 	// Each worker holds a line, so wide files get fewer.
-	r.pipe.workers = min(opts.Threads, 16, max(2, 2_000_000/len(r.header.samples)))
-	r.pipe.newWorker = r.streamWorkers(body.stream())
+	r.pipe.Workers = min(opts.Threads, 16, max(2, 2_000_000/len(r.header.samples)))
+	r.pipe.NewWorker = r.streamWorkers(body.stream())
 	if file != nil && info != nil && body.direct {
 		tail := make([]byte, len(bgzf.EndMarker))
 		_, err := file.ReadAt(tail, info.Size()-int64(len(tail)))
@@ -174,7 +175,7 @@ func (r *Reader) advance() error {
 		return fmt.Errorf("%s: %w", r.Where(), explain(b.err))
 	}
 	r.before += r.batch.at.number
-	r.batch, r.next = r.pipe.next(r.batch), 0
+	r.batch, r.next = r.pipe.Next(), 0
 	r.depths.add(r.batch.depths)
 	r.onChrom = r.onChrom || r.batch.onChrom
 	for _, chrom := range r.batch.chroms {
@@ -256,7 +257,7 @@ func (r *Reader) Close() error {
 		return nil
 	}
 	r.err, r.batch = os.ErrClosed, nil
-	r.pipe.close()
+	r.pipe.Close()
 	if r.file == nil {
 		return nil
 	}

@@ -31,7 +31,8 @@ func (r *Reader) useIndex(data os.FileInfo, opts Options) error {
 		spans = []bgzf.Span{contig.Span}
 	} else {
 		r.choice, r.present = choose(region, names), names[:min(len(names), namesKept)]
-		at := slices.IndexFunc(x.Contigs, func(c index.Contig) bool { return c.Span != (bgzf.Span{}) && r.choice.on(c.Name) })
+		chosen := func(c index.Contig) bool { return c.Span != (bgzf.Span{}) && r.choice.on(c.Name) }
+		at := slices.IndexFunc(x.Contigs, chosen)
 		if r.onChrom = at >= 0; r.onChrom {
 			contig, spans = x.Contigs[at], x.Spans(at, region.From, region.To)
 		}
@@ -40,14 +41,16 @@ func (r *Reader) useIndex(data os.FileInfo, opts Options) error {
 	file := meteredFile{r.file, &r.meter}
 	if stops := planStops(contig, spans, opts.Spread); stops != nil {
 		r.meter.total, r.meter.inStops = int64(len(stops)), true
-		r.pipe.newWorker = r.spreadWorkers(file, stops)
+		r.pipe.NewWorker = r.spreadWorkers(file, stops)
 	} else if opts.Region.Chrom != "" {
 		r.meter.total = 1
 		for _, span := range spans {
 			r.meter.total += span.End.File() - span.Begin.File()
 		}
 		r.meter.bytes.Store(0)
-		r.pipe.newWorker = r.streamWorkers(func() *stream { return &stream{blocks: bgzf.NewSpanReader(file, spans...)} })
+		r.pipe.NewWorker = r.streamWorkers(func() *stream {
+			return &stream{blocks: bgzf.NewSpanReader(file, spans...)}
+		})
 	} else {
 		return nil
 	}
@@ -107,6 +110,7 @@ func (r *Reader) endsAt(end bgzf.Offset) bool {
 	if info, err := r.file.Stat(); err != nil || end.File() > info.Size() {
 		return false
 	}
-	rest, err := io.ReadAll(io.LimitReader(bgzf.NewSpanReader(r.file, bgzf.Span{Begin: end, End: bgzf.ToEnd}), 1024))
+	after := bgzf.NewSpanReader(r.file, bgzf.Span{Begin: end, End: bgzf.ToEnd})
+	rest, err := io.ReadAll(io.LimitReader(after, 1024))
 	return err == nil && len(bytes.TrimSpace(rest)) == 0
 }

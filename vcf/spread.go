@@ -109,7 +109,7 @@ type spreadWorker struct {
 	text, rest []byte
 }
 
-func (w *spreadWorker) take() bool {
+func (w *spreadWorker) Take() bool {
 	if len(*w.left) == 0 {
 		return false
 	}
@@ -119,7 +119,8 @@ func (w *spreadWorker) take() bool {
 	return true
 }
 
-func (w *spreadWorker) fill(b *batch) {
+func (w *spreadWorker) Fill(b *batch) {
+	b.reset()
 	b.checksDepth = checksDepth(w.share)
 	if b.err = w.collect(b); b.err == nil && w.last {
 		b.err = io.EOF

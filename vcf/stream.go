@@ -2,15 +2,17 @@ package vcf
 
 import (
 	"io"
-	"slices"
 	"sync"
 
 	"ldblocks/vcf/internal/bgzf"
+	"ldblocks/vcf/internal/pipeline"
 )
 
 // shareSize is how much text a worker takes at once: little enough to stay in
 // the processor's cache from inflating to parsing.
 const shareSize = 250_000
+
+type worker = pipeline.Worker[batch]
 
 // A parser knows one of the two formats. Each worker has its own.
 type parser interface {
@@ -63,7 +65,7 @@ type streamWorker struct {
 	before, after chan []byte
 }
 
-func (w *streamWorker) take() bool {
+func (w *streamWorker) Take() bool {
 	if w.ended {
 		return false
 	}
@@ -71,10 +73,7 @@ func (w *streamWorker) take() bool {
 	w.share, w.taken = w.taken, w.taken+1
 	switch {
 	case w.plain != nil:
-		w.text = slices.Grow(w.text, shareSize)
-		for n := 0; len(w.text) < shareSize && w.err == nil; w.text = w.text[:len(w.text)+n] {
-			n, w.err = w.plain.Read(w.text[len(w.text):shareSize])
-		}
+		w.text, w.err = pipeline.ReadShare(w.plain, w.text, shareSize)
 	case w.begun == nil:
 		w.text, w.err, w.first = w.first, w.firstErr, nil
 	default:
@@ -85,7 +84,8 @@ func (w *streamWorker) take() bool {
 	return true
 }
 
-func (w *streamWorker) fill(b *batch) {
+func (w *streamWorker) Fill(b *batch) {
+	b.reset()
 	var err error
 	if w.packed {
 		if w.text, err = w.run.Inflate(w.text); err != nil {

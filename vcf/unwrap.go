@@ -14,6 +14,9 @@ import (
 	"ldblocks/vcf/internal/bgzf"
 )
 
+// packedBuffer is how much compressed input is read at once.
+const packedBuffer = 64 << 10
+
 // A body is the content of a file under its layers of compression.
 type body struct {
 	text   *bufio.Reader
@@ -23,7 +26,7 @@ type body struct {
 
 // unwrap takes off the compression, of which packaged files may have two layers.
 func unwrap(in io.Reader, name string) (*body, error) {
-	b := &body{text: bufio.NewReaderSize(in, 64<<10)}
+	b := &body{text: bufio.NewReader(in)}
 	for layer := 0; layer < 4; layer++ {
 		head, err := b.text.Peek(512)
 		if err != nil && err != io.EOF {
@@ -33,10 +36,10 @@ func unwrap(in io.Reader, name string) (*body, error) {
 		case len(head) == 0:
 			return nil, errors.New("the input is empty")
 		case bgzf.Is(head):
-			b.blocks, b.direct = bgzf.NewReader(b.text), layer == 0
+			b.blocks, b.direct = bgzf.NewReader(bufio.NewReaderSize(b.text, packedBuffer)), layer == 0
 			b.text = bufio.NewReader(b.blocks)
 		case bytes.HasPrefix(head, []byte("\x1f\x8b")):
-			z, err := gzip.NewReader(b.text)
+			z, err := gzip.NewReader(bufio.NewReaderSize(b.text, packedBuffer))
 			if err != nil {
 				return nil, err
 			}
@@ -79,15 +82,16 @@ func (b *body) stream() func() *stream {
 func refuse(head []byte, name string) error {
 	at := func(i int, magic string) bool { return len(head) > i && bytes.HasPrefix(head[i:], []byte(magic)) }
 	unpack := func(format, command string) error {
-		return fmt.Errorf("%s compression is not read; pipe the file in: %s %s | ldblocks ... --vcf -", format, command, name)
+		return fmt.Errorf("%s compression is not read; pipe the file in: %s %s | ldblocks ... --vcf -",
+			format, command, name)
 	}
 	switch {
 	case at(0, "\x6c\x1b\x00"), at(0, "\x6c\x1b\x01"):
 		return errors.New("this is a PLINK bed file, not VCF; give it with --bfile")
 	case at(0, "\x6c\x1b"):
-		return errors.New("PLINK 2 PGEN is not read; convert it with: plink2 --pfile PREFIX --make-bed --out NEW, then use --bfile NEW")
+		return errors.New("this is a PLINK 2 PGEN file, not VCF; give it with --pfile")
 	case at(16, "bgen"), hasExtension(name, ".bgen"):
-		return fmt.Errorf("BGEN is not read; convert it with: plink2 --bgen %s ref-first --sample FILE.sample --make-bed --out NEW, then use --bfile NEW", name)
+		return errors.New("this is a BGEN file, not VCF; give it with --bgen")
 	case at(0, "BAM\x01"), at(0, "CRAM"), at(0, "@HD\t"):
 		return errors.New("this file holds aligned reads, not genotypes; call variants first")
 	case at(0, "TBI\x01"), at(0, "CSI\x01"):
@@ -108,13 +112,17 @@ func refuse(head []byte, name string) error {
 
 // notVCF explains a text file whose first line is no VCF header.
 func notVCF(line []byte, name string) error {
+	if bytes.HasPrefix(line, []byte("rs")) && bytes.Contains(line[:min(len(line), 20)], []byte("alleles")) {
+		return errors.New("this is HapMap text, not VCF; give it with --hapmap")
+	}
 	if hasExtension(name, ".ped") || looksLikePed(line) {
-		return errors.New("PLINK ped is not read; convert it with: plink1.9 --file PREFIX --make-bed --out NEW, then use --bfile NEW")
+		return errors.New("this is a PLINK ped file, not VCF; give it with --pedmap")
 	}
 	if hasExtension(name, ".bim") || hasExtension(name, ".fam") {
 		return errors.New("this is part of a PLINK fileset, not VCF; give it with --bfile")
 	}
-	return fmt.Errorf("expected a VCF header, with a #CHROM line before the records, but found %s; bcftools view keeps the header unless given -H", quote(line))
+	return fmt.Errorf("expected a VCF header, with a #CHROM line before the records, but found %s; "+
+		"bcftools view keeps the header unless given -H", quote(line))
 }
 
 // looksLikePed looks for a sex in column 5, and pairs of alleles from column 7.
