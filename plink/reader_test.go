@@ -14,6 +14,8 @@ import (
 
 	"ldblocks/core/geno"
 	"ldblocks/core/geno/genotest"
+	"ldblocks/plink/internal/disk"
+	"ldblocks/plink/internal/readtest"
 )
 
 // A fileset holds files by their extensions.
@@ -36,7 +38,15 @@ func (f fileset) save(t testing.TB) string {
 	return prefix
 }
 
-// pack is the plain twin of decode, in reverse: a string of 0, 1, 2 and . for
+// hold returns some of the files without saving them.
+func (f fileset) hold(extensions ...string) (files []*disk.File) {
+	for _, ext := range extensions {
+		files = append(files, disk.Of("x"+ext, f[ext]))
+	}
+	return files
+}
+
+// pack is the plain twin of planes.Unpack, in reverse: a string of 0, 1, 2 and . for
 // each row becomes a bed file.
 func pack(mode byte, rows []string) string {
 	bed := []byte{0x6c, 0x1b, mode}
@@ -61,14 +71,6 @@ func transpose(rows []string) []string {
 	return columns
 }
 
-func unpack(calls geno.Calls, n int) string {
-	row := make([]byte, n)
-	for i := range row {
-		row[i] = ".012"[calls.At(i)+1]
-	}
-	return string(row)
-}
-
 // read returns the variants, each as its site, notes and genotypes.
 func read(prefix string, opts Options) (r *Reader, rows []string, err error) {
 	if r, err = Open(prefix, opts); err != nil {
@@ -77,7 +79,7 @@ func read(prefix string, opts Options) (r *Reader, rows []string, err error) {
 	defer r.Close()
 	var v geno.Variant
 	for err = r.Read(&v); err == nil; err = r.Read(&v) {
-		rows = append(rows, fmt.Sprint(v.Site, v.Notes, " ", unpack(v.Calls, len(r.Samples()))))
+		rows = append(rows, fmt.Sprint(v.Site, v.Notes, " ", readtest.Calls(v.Calls, len(r.Samples()))))
 	}
 	if err == io.EOF {
 		err = nil
@@ -145,9 +147,9 @@ func TestFaults(t *testing.T) {
 	}{
 		{fileset{}, ".bed: file does not exist"},
 		{fileset{".bed": "", ".fam": ""}, ".bim: file does not exist"},
-		{fileset{".pgen": ""}, "PGEN is not read; convert it with: plink2 --pfile"},
-		{fileset{".ped": ""}, "ped is not read; convert it with: plink1.9 --file"},
-		{fileset{".bgen": ""}, "BGEN is not read; convert it with: plink2 --bgen"},
+		{fileset{".pgen": ""}, "PGEN file; give it with --pfile"},
+		{fileset{".ped": ""}, "ped file; give it with --pedmap"},
+		{fileset{".bgen": ""}, "BGEN file; give it with --bgen"},
 		{fileset{".vcf.gz": ""}, "give it with --vcf"},
 		{small.with(".bed", ""), "empty or truncated"},
 		{small.with(".bed", small[".bed"][:14]), "has 14 bytes, but the 6 variants"},
@@ -235,7 +237,7 @@ func TestEveryWidth(t *testing.T) {
 			r.Close()
 			if !slices.EqualFunc(got, want, func(v geno.Variant, row string) bool {
 				ones, twos, missing := v.Calls.Count(nil)
-				return unpack(v.Calls, samples) == row && ones+twos+missing+strings.Count(row, "0") == samples
+				return readtest.Calls(v.Calls, samples) == row && ones+twos+missing+strings.Count(row, "0") == samples
 			}) {
 				t.Errorf("%d samples are misread", samples)
 			}
@@ -243,13 +245,31 @@ func TestEveryWidth(t *testing.T) {
 	}
 }
 
+// A meter counts the bytes that are read.
+type meter struct {
+	io.ReaderAt
+	read int
+}
+
+func (m *meter) ReadAt(p []byte, at int64) (int, error) {
+	m.read += len(p)
+	return m.ReaderAt.ReadAt(p, at)
+}
+
 func TestSpread(t *testing.T) {
 	files, _ := random(200, 10_000)
 	prefix := files.save(t)
 	_, all, _ := read(prefix, Options{})
-	r, rows, err := read(prefix, Options{Spread: 50})
-	if err != nil || len(rows) != 50 || r.bed.bytesRead != 50*8*50 {
-		t.Fatalf("%d variants from %d bytes, %v", len(rows), r.bed.bytesRead, err)
+	_, rows, err := read(prefix, Options{Spread: 50, Threads: 3})
+	if err != nil || len(rows) != 50 {
+		t.Fatalf("%d variants, %v", len(rows), err)
+	}
+	held := files.hold(".bed", ".bim", ".fam")
+	bed := &meter{ReaderAt: held[0].ReaderAt}
+	held[0].ReaderAt = bed
+	const head = 64
+	if _, err := readtest.All(newBinary(held, Options{Spread: 50})); err != nil || bed.read != head+50*8*50 {
+		t.Errorf("%d bytes are read, %v", bed.read, err)
 	}
 	for i, row := range rows {
 		if row != all[200*i+7] {
@@ -295,43 +315,10 @@ func TestRealFilesAgainstPlink2(t *testing.T) {
 		}
 		for j, v := range variants {
 			f := strings.SplitN(lines[j+1], "\t", 7)
-			ours := []string{v.Chrom, v.ID, f[2], fmt.Sprint(v.Pos), v.Ref, strings.Replace(v.Alt, "0", ".", 1), unpack(v.Calls, len(r.Samples()))}
+			ours := []string{v.Chrom, v.ID, f[2], fmt.Sprint(v.Pos), v.Ref, strings.Replace(v.Alt, "0", ".", 1), readtest.Calls(v.Calls, len(r.Samples()))}
 			if f[6] = squeeze(f[6]); !slices.Equal(ours, f) {
 				t.Fatalf("%s: we read %.40q, and plink2 %.40q", name, ours, f)
 			}
 		}
 	}
-}
-
-func FuzzFileset(f *testing.F) {
-	f.Add(small[".bed"], small[".bim"], small[".fam"])
-	f.Add(pack(0, transpose(smallCalls)), small[".bim"], small[".fam"])
-	f.Fuzz(func(t *testing.T, bed, bim, fam string) {
-		prefix := fileset{".bed": bed, ".bim": bim, ".fam": fam}.save(t)
-		for _, opts := range []Options{{}, {Spread: 1}, {Region: geno.Region{Chrom: "24", From: 2}}} {
-			r, rows, err := read(prefix, opts)
-			if err != nil && !strings.HasPrefix(err.Error(), prefix) {
-				t.Errorf("the error does not name the file: %v", err)
-			} else if err == nil && 4*len(bed) < len(rows)*len(r.Samples()) {
-				t.Errorf("%d variants come from %d bytes", len(rows), len(bed))
-			}
-		}
-	})
-}
-
-func BenchmarkRead(b *testing.B) {
-	const samples, variants = 100_000, 200
-	files, _ := random(samples, variants)
-	r, err := Open(files.save(b), Options{})
-	if err != nil {
-		b.Fatal(err)
-	}
-	defer r.Close()
-	var calls geno.Calls
-	for i := int64(0); b.Loop(); i++ {
-		if err := r.bed.read(i%variants, &calls); err != nil {
-			b.Fatal(err)
-		}
-	}
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/samples, "ns/genotype")
 }

@@ -1,0 +1,73 @@
+// Package hardcall holds the rules by which a record becomes genotypes: which
+// allele is counted, and which genotype a dosage stands for.
+package hardcall
+
+import (
+	"fmt"
+
+	"ldblocks/core/geno"
+)
+
+// One is the dosage of one copy of an allele. It is the unit of PGEN, to which
+// PLINK 2 rounds all dosages before it calls them.
+const One = 1 << 14
+
+// A Rule is the greatest distance from a dosage to the genotype that it is
+// called as.
+type Rule int
+
+// Nearest calls every dosage.
+const Nearest Rule = One / 2
+
+// NewRule returns the rule of PLINK 2's --hard-call-threshold, or Nearest for nil.
+func NewRule(threshold *float64) (Rule, error) {
+	switch {
+	case threshold == nil:
+		return Nearest, nil
+	case *threshold >= 0 && *threshold <= 0.5:
+		return Rule(*threshold * One), nil
+	}
+	return 0, fmt.Errorf("the hard-call threshold is %v, and must be from 0 to 0.5", *threshold)
+}
+
+// Round returns the copies nearest to a dosage, the fewer of two as near.
+func Round(dosage int) int { return (dosage + One/2 - 1) >> 14 }
+
+// Calls reports whether a dosage is near enough to a genotype.
+func (r Rule) Calls(dosage int) bool {
+	off := dosage - One*Round(dosage)
+	return max(off, -off) <= int(r)
+}
+
+// Phase reports, of the dosages of two haplotypes, whether just one likely has
+// the allele, and whether that is the first.
+func Phase(first, second int) (known, altFirst bool) {
+	return min(first, second) < One/2 && max(first, second) > One/2, first > second
+}
+
+// Commonest returns the index of the ALT allele to count: the first of those
+// with the greatest count, but * or gVCF's "anything else" only for want of
+// another. It also returns MultiAllelic if there was a choice.
+func Commonest[N int | float64](alts []string, counts []N) (best int, notes geno.Notes) {
+	named := 0
+	rank := func(alt string) int {
+		switch alt {
+		case "<*>", "<NON_REF>":
+			return 0
+		case "*":
+			return 1
+		}
+		return 2
+	}
+	for i, alt := range alts {
+		own, rival := rank(alt), rank(alts[best])
+		if own > rival || own == rival && counts[i] > counts[best] {
+			best = i
+		}
+		named += min(own, 1)
+	}
+	if named > 1 {
+		notes = geno.MultiAllelic
+	}
+	return best, notes
+}

@@ -1,0 +1,129 @@
+package pgen
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/bits"
+
+	"ldblocks/core/geno"
+	"ldblocks/plink/internal/hardcall"
+	"ldblocks/plink/internal/planes"
+)
+
+// The values that stand for none, in tracks that have one for every sample.
+const (
+	noDosage = math.MaxUint16
+	noGap    = math.MinInt16
+)
+
+// A track has a value of 16 bits for each sample of a plane.
+type track struct {
+	samples []uint64
+	values  []byte // from the first sample of the word in hand
+}
+
+// at returns the value of the sample that is one bit of word w.
+func (t *track) at(w int, bit uint64) uint16 {
+	return binary.LittleEndian.Uint16(t.values[2*bits.OnesCount64(t.samples[w]&(bit-1)):])
+}
+
+// pass moves on from word w to the next.
+func (t *track) pass(w int) { t.values = t.values[2*bits.OnesCount64(t.samples[w]):] }
+
+// readDosages reads the dosages, and the gaps between the dosages of the first
+// and the second haplotype, and calls genotypes from them.
+func (d *decoder) readDosages(kind byte, v *geno.Variant) error {
+	dosages, err := d.readDosageTrack(kind)
+	if err != nil {
+		return err
+	}
+	gaps, err := d.readGapTrack(kind)
+	if err != nil {
+		return err
+	}
+	v.Notes |= geno.Dosage
+	for w, due := range dosages.samples {
+		if d.Rule == hardcall.Nearest { // which a stored call is, by the specification
+			due &= v.Calls.Both[w] &^ v.Calls.Any[w]
+		}
+		if err := d.callWord(w, due, &dosages, v.Calls); err != nil {
+			return err
+		}
+		if d.Phase {
+			phaseWord(w, gaps.samples[w]&^v.Phase.Known[w], &dosages, &gaps, v.Phase)
+		}
+		dosages.pass(w)
+		gaps.pass(w)
+	}
+	keepPhaseOfHets(v)
+	return nil
+}
+
+// callWord calls the samples that are due in word w.
+func (d *decoder) callWord(w int, due uint64, dosages *track, to geno.Calls) error {
+	any, both := to.Any[w]&^due, to.Both[w]&^due
+	for ; due != 0; due &= due - 1 {
+		bit := due & -due
+		dosage := int(dosages.at(w, bit))
+		if dosage > 2*hardcall.One && dosage != noDosage {
+			return fmt.Errorf("sample %d has a dosage above 2", 64*w+bits.TrailingZeros64(bit)+1)
+		}
+		if dosage == noDosage || !d.Rule.Calls(dosage) {
+			both |= bit
+			continue
+		}
+		copies := uint64(hardcall.Round(dosage))
+		any, both = any|bit&-((copies+1)>>1), both|bit&-(copies>>1)
+	}
+	to.Any[w], to.Both[w] = any, both
+	return nil
+}
+
+// phaseWord phases those of some samples in word w of which just one haplotype
+// likely has ALT.
+func phaseWord(w int, samples uint64, dosages, gaps *track, to geno.Phase) {
+	for ; samples != 0; samples &= samples - 1 {
+		bit := samples & -samples
+		dosage, gap := int(dosages.at(w, bit)), int(int16(gaps.at(w, bit)))
+		if known, altFirst := hardcall.Phase((dosage+gap)/2, (dosage-gap)/2); known && gap != noGap {
+			if to.Known[w] |= bit; altFirst {
+				to.AltFirst[w] |= bit
+			}
+		}
+	}
+}
+
+func (d *decoder) readDosageTrack(kind byte) (t track, err error) {
+	switch kind & dosageByBits {
+	case dosageByList:
+		d.marked, err = d.rest.readList(d.n, d.marked)
+	case dosageForAll:
+		d.marked = planes.Filled(d.marked, d.n, 1)
+	default:
+		var packed []byte
+		packed, err = d.rest.takeBits(d.n)
+		d.marked = planes.Load(d.marked, d.n, packed)
+	}
+	if t.samples = d.marked; err == nil {
+		t.values, err = d.rest.takeBits(16 * planes.Count(t.samples))
+	}
+	return t, err
+}
+
+func (d *decoder) readGapTrack(kind byte) (t track, err error) {
+	switch {
+	case kind&hasPhasedDosage == 0:
+		d.phased = planes.Filled(d.phased, d.n, 0)
+	case kind&dosageByBits == dosageForAll:
+		d.phased = planes.Filled(d.phased, d.n, 1)
+	case !d.Phase: // nothing depends on the gaps, and nothing follows them
+		d.phased, d.rest = planes.Filled(d.phased, d.n, 0), nil
+	default:
+		d.phased, err = d.rest.readSubset(d.marked, d.phased)
+	}
+	if t.samples = d.phased; err == nil {
+		t.values, err = d.rest.takeBits(16 * planes.Count(t.samples))
+	}
+	return t, err
+}

@@ -1,0 +1,167 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"hash/maphash"
+	"io"
+	"math/bits"
+	"regexp"
+	"strings"
+
+	"ldblocks/core/geno"
+	"ldblocks/plink/internal/disk"
+)
+
+// MaxSamples is the most samples that a file may have.
+const MaxSamples = 10_000_000
+
+// Samples is the content of a fam or psam file.
+type Samples struct {
+	IDs  []geno.Sample
+	Male []uint64 // a plane
+}
+
+// Sex matches what column 5 of a fam or ped file may hold, and a title does not.
+var Sex = regexp.MustCompile(`(?i)^(-?\d(\.0)?|[.mfu]|nan?|male|female|unknown|other)$`)
+
+// sampleColumns has the index of each column, or -1.
+type sampleColumns struct {
+	fid, iid, sid, sex int
+	width              int // that rows must have, or 0 until it is known
+	headed             bool
+}
+
+// ReadSamples reads a psam file, of which a fam file is the kind without a header.
+func ReadSamples(f *disk.File) (Samples, error) {
+	t, err := NewLines(f, maxLine)
+	if err != nil {
+		return Samples{}, err
+	}
+	c, err := readSampleHeader(t)
+	var s Samples
+	var lines []int64
+	var sources []string
+	for ; err == nil; err = t.Next() {
+		fields, err := c.row(t)
+		if err != nil {
+			return s, err
+		}
+		i, id := len(s.IDs), geno.Sample{FID: "0", IID: string(fields[c.iid])}
+		if i == MaxSamples {
+			return s, t.Errorf("there are more samples than the limit of %d", MaxSamples)
+		}
+		if c.fid >= 0 {
+			id.FID = string(fields[c.fid])
+		}
+		if c.sid >= 0 {
+			sources = append(sources, string(fields[c.sid]))
+		}
+		if i%64 == 0 {
+			s.Male = append(s.Male, 0)
+		}
+		if c.sex >= 0 && len(fields[c.sex]) == 1 && strings.IndexByte("1Mm", fields[c.sex][0]) >= 0 {
+			s.Male[i/64] |= 1 << (i % 64)
+		}
+		s.IDs, lines = append(s.IDs, id), append(lines, t.Number)
+	}
+	if err != io.EOF {
+		return s, err
+	}
+	nameSources(s.IDs, sources)
+	return s, CheckSamples(f.Name, s.IDs, lines)
+}
+
+// readSampleHeader moves to the first sample.
+func readSampleHeader(t *Lines) (sampleColumns, error) {
+	c := sampleColumns{fid: 0, iid: 1, sid: -1, sex: 4}
+	for {
+		if err := t.Next(); err != nil {
+			return c, err
+		}
+		fields := t.split(6)
+		iid := heading(fields[:min(2, len(fields))], "IID")
+		switch {
+		case iid >= 0:
+			fields = t.split(max(2, len(bytes.Split(t.Row, []byte("\t")))))
+			c = sampleColumns{fid: iid - 1, iid: iid, width: len(fields), headed: true}
+			c.sid, c.sex = heading(fields, "SID"), heading(fields, "SEX")
+			return c, t.Next()
+		case len(fields) >= 5 && Sex.Match(fields[4]):
+			return c, nil
+		case t.Row[0] == '#':
+		case len(fields) >= 5:
+			return c, t.Errorf("column 5 is %.40q, not a sex (1, 2 or 0); a header must start with #FID or #IID",
+				fields[4])
+		default:
+			return c, nil
+		}
+	}
+}
+
+// row returns the fields of the current row, which has every column of c.
+func (c *sampleColumns) row(t *Lines) ([][]byte, error) {
+	if c.headed {
+		// Only the columns in use must be there: a phenotype may have been left empty.
+		fields, need := t.split(c.width), max(c.iid, c.sid, c.sex)+1
+		if len(fields) < need {
+			return nil, t.Errorf("found %d columns, but the header has %d, parted by spaces or tabs",
+				len(fields), c.width)
+		}
+		return fields, nil
+	}
+	fields := t.split(6)
+	switch {
+	case len(fields) < 5:
+		return nil, t.Errorf("found %d columns; without a header that starts with #FID or #IID, they must be "+
+			"FID, IID, father, mother, sex and phenotype, parted by spaces or tabs", len(fields))
+	case c.width > 0 && len(fields) != c.width:
+		return nil, t.Errorf("the row has %d columns but those before have %d; "+
+			"if IDs hold spaces, part the columns by tabs", len(fields), c.width)
+	}
+	c.width = len(fields)
+	return fields, nil
+}
+
+// nameSources tells apart the samples of one individual as IID_SID.
+func nameSources(ids []geno.Sample, sources []string) {
+	times := map[geno.Sample]int{}
+	for i := range sources {
+		times[ids[i]]++
+	}
+	for i, source := range sources {
+		if times[ids[i]] > 1 && source != "0" {
+			ids[i].IID += "_" + source
+		}
+	}
+}
+
+// CheckSamples refuses a file without samples or with one twice. Each sample is
+// on one of lines.
+func CheckSamples(name string, ids []geno.Sample, lines []int64) error {
+	if len(ids) == 0 {
+		return fmt.Errorf("%s: the file has no samples", name)
+	}
+	if first, again, found := Duplicate(ids); found {
+		return fmt.Errorf("%s, line %d: duplicate sample %q of family %q, also on line %d; rename one",
+			name, lines[again], ids[again].IID, ids[again].FID, lines[first])
+	}
+	return nil
+}
+
+// Duplicate finds the first sample that is in ids twice. A map of a biobank's
+// samples would take ten times the memory of this table of their indexes.
+func Duplicate(ids []geno.Sample) (first, again int, found bool) {
+	seed, slots := maphash.MakeSeed(), make([]int32, 2<<bits.Len(uint(len(ids))))
+	mask := uint64(len(slots) - 1)
+	for i, id := range ids {
+		at := maphash.Comparable(seed, id) & mask
+		for ; slots[at] != 0; at = (at + 1) & mask {
+			if other := int(slots[at] - 1); ids[other] == id {
+				return other, i, true
+			}
+		}
+		slots[at] = int32(i + 1)
+	}
+	return 0, 0, false
+}
