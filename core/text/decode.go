@@ -18,13 +18,15 @@ import (
 // NewReader returns the text of r as valid UTF-8 with LF line endings and no
 // byte-order mark. It takes UTF-8, and UTF-16 with or without a mark; bytes that
 // are not valid UTF-8 are read as Windows-1252. Lines may end in LF, CRLF or CR.
-func NewReader(r io.Reader) io.Reader {
+func NewReader(r io.Reader) io.Reader { return new(cleaner).reader(r) }
+
+func (c *cleaner) reader(r io.Reader) io.Reader {
 	in := bufio.NewReaderSize(&stickyError{r: r}, 32<<10)
 	head, _ := in.Peek(512) // an error comes again from Read
 	if wide := wideEncoding(head); wide != nil {
-		return filler{transform.NewReader(in, transform.Chain(wide.NewDecoder(), new(cleaner)))}
+		return filler{transform.NewReader(in, transform.Chain(wide.NewDecoder(), c))}
 	}
-	return filler{transform.NewReader(in, new(cleaner))}
+	return filler{transform.NewReader(in, c)}
 }
 
 // filler fills the buffer that it is given. A bufio.Scanner searches a line anew
@@ -79,10 +81,13 @@ func wideEncoding(head []byte) encoding.Encoding {
 
 // cleaner mends line endings and stray bytes. It drops byte-order marks
 // anywhere, as joined files have them inside, and the end-of-file mark of DOS.
-type cleaner struct{ afterCR bool }
+type cleaner struct {
+	afterCR bool
+	guessed bool // some byte was read as Windows-1252
+}
 
-// plain reports whether b is printable ASCII or a tab.
-func plain(b byte) bool { return b >= ' ' && b < utf8.RuneSelf || b == '\t' }
+// plain reports whether b is printable ASCII, a tab or a line feed.
+func plain(b byte) bool { return b >= ' ' && b < utf8.RuneSelf || b == '\t' || b == '\n' }
 
 func (c *cleaner) Reset() { c.afterCR = false }
 
@@ -92,11 +97,10 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (out, in int, err error
 			return out, in, transform.ErrShortDst
 		}
 		r, size := rune(src[in]), 1
-		if plain(src[in]) {
+		if plain(src[in]) && !c.afterCR {
 			for room := min(len(src), in+len(dst)-out); in < room && plain(src[in]); in, out = in+1, out+1 {
 				dst[out] = src[in]
 			}
-			c.afterCR = false
 			continue
 		}
 		if r >= utf8.RuneSelf {
@@ -104,7 +108,7 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (out, in int, err error
 				return out, in, transform.ErrShortSrc
 			}
 			if r, size = utf8.DecodeRune(src[in:]); size == 1 {
-				r = charmap.Windows1252.DecodeByte(src[in])
+				r, c.guessed = charmap.Windows1252.DecodeByte(src[in]), true
 			}
 		}
 		in += size

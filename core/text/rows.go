@@ -22,6 +22,7 @@ const maxRow = 16 << 20
 type Rows struct {
 	name   string
 	file   io.Closer
+	clean  cleaner
 	lines  *bufio.Scanner
 	ahead  []string // lines that were read to find the separator
 	sep    byte
@@ -63,7 +64,8 @@ func NewRows(r io.Reader, name string) (*Rows, error) {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
 		return nil, fmt.Errorf("%s is a workbook or a zip archive; save the sheet as CSV or tab-separated text", name)
 	}
-	t := &Rows{name: name, lines: bufio.NewScanner(NewReader(r))}
+	t := &Rows{name: name}
+	t.lines = bufio.NewScanner(t.clean.reader(r))
 	t.lines.Buffer(nil, maxRow)
 	for size := 0; len(t.ahead) < 200 && size < 4<<20 && t.lines.Scan(); size += len(t.lines.Bytes()) {
 		t.ahead = append(t.ahead, t.lines.Text())
@@ -180,6 +182,10 @@ func (t *Rows) scanError() error {
 // and a file of one column has '\t'.
 func (t *Rows) Separator() byte { return t.sep }
 
+// Guessed reports whether any byte so far was not UTF-8, and was read as
+// Windows-1252. It may look a little beyond the last row.
+func (t *Rows) Guessed() bool { return t.clean.guessed }
+
 // Line returns the number of the line on which the last row began, from 1.
 func (t *Rows) Line() int { return t.line }
 
@@ -200,6 +206,37 @@ func (t *Rows) Close() error {
 // split appends the fields of row, and reports whether every quote was closed.
 // A quote counts only at the start of a field.
 func split(fields []string, row string, sep byte) (_ []string, closed bool) {
+	if plain, ok := splitPlain(fields, row, sep); ok {
+		return plain, true
+	}
+	return splitAny(fields, row, sep)
+}
+
+// splitPlain is the quick split of a row that has only printable ASCII and tabs,
+// and no quote. It reports whether the row is one.
+func splitPlain(fields []string, row string, sep byte) (_ []string, ok bool) {
+	before := len(fields)
+	start, end := 0, 0 // of the field so far, without the space around it
+	for i := range len(row) {
+		switch c := row[i]; {
+		case c > '"' && c <= '~' && c != sep, c == '!' && c != sep:
+			if start == end {
+				start = i
+			}
+			end = i + 1
+		case c == sep && sep != ' ', sep == ' ' && start < end && (c == ' ' || c == '\t'):
+			fields, start = append(fields, row[start:end]), end
+		case c != ' ' && c != '\t':
+			return nil, false
+		}
+	}
+	if sep != ' ' || start < end || len(fields) == before {
+		fields = append(fields, row[start:end])
+	}
+	return fields, true
+}
+
+func splitAny(fields []string, row string, sep byte) (_ []string, closed bool) {
 	seps := string(rune(sep))
 	if sep == ' ' {
 		seps, row = " \t", trim(row)

@@ -49,14 +49,14 @@ func (in *Input) readLists() (err error) {
 		return err
 	}
 	if spec.Extract != "" {
-		if in.extract.Set, err = lists.Variants(spec.Extract); err != nil {
+		if in.extract.Set, err = lists.Variants(spec.Extract, spec.TempDir); err != nil {
 			return err
 		} else if in.extract.Example == "" {
 			return fmt.Errorf("%s: the file lists no variants to extract", spec.Extract)
 		}
 	}
 	if spec.Exclude != "" {
-		if in.exclude.Set, err = lists.Variants(spec.Exclude); err != nil {
+		if in.exclude.Set, err = lists.Variants(spec.Exclude, spec.TempDir); err != nil {
 			return err
 		}
 	}
@@ -131,6 +131,9 @@ func (c *choice) see(site *geno.Site) {
 
 // checkLists explains a variant list that matched nothing that was read.
 func (in *Input) checkLists() error {
+	if err := errors.Join(in.extract.Err(), in.exclude.Err()); err != nil {
+		return err
+	}
 	explain := func(path string, list variantList) string {
 		if list.Set == nil || list.matched || list.Example == "" || in.example == "" {
 			return ""

@@ -27,6 +27,7 @@ type Spec struct {
 	// Phase asks the readers for the phase of each variant that has one.
 	Phase   bool
 	Threads int
+	TempDir string // for long lists
 	// Spread, if positive, asks for about that many variants only, evenly spread
 	// over the files that allow seeking. Extract turns it off.
 	Spread int
@@ -241,5 +242,5 @@ func (in *Input) Close() (err error) {
 		err = errors.Join(err, f.close())
 	}
 	in.err = os.ErrClosed
-	return err
+	return errors.Join(err, in.extract.Close(), in.exclude.Close())
 }

@@ -18,7 +18,8 @@ func (e *Env) Open(a *Analysis) (*input.Input, error) {
 	if err := e.Limit(&a.Options); err != nil {
 		return nil, err
 	}
-	a.Input.Threads, a.Input.Stdin, a.Input.Warn = a.Options.Threads, e.Stdin, e.Log.Warn
+	a.Input.Threads, a.Input.TempDir = a.Options.Threads, a.Options.TempDir
+	a.Input.Stdin, a.Input.Warn = e.Stdin, e.Log.Warn
 	in, err := input.Open(a.Input)
 	if err != nil {
 		return nil, err

@@ -54,14 +54,16 @@ func Labels(path, column string, samples []geno.Sample, warn func(string)) ([]st
 			continue
 		}
 		if width := t.columns(); len(r.fields) > width {
-			return nil, fmt.Errorf("%s: the row has %d columns, not %d; put a label that holds a space or the separator in double quotes", t.where(r), len(r.fields), width)
+			return nil, fmt.Errorf("%s: the row has %d columns, not %d; "+
+				"put a label that holds a space or the separator in double quotes", t.where(r), len(r.fields), width)
 		}
 		// Tabs and line breaks would spoil the tables that carry the label.
 		label := strings.ReplaceAll(strings.ReplaceAll(r.field(at), "\t", " "), "\n", " ")
 		if slices.Contains(noLabel, label) {
 			continue
 		} else if labels[i] != "" && labels[i] != label {
-			return nil, fmt.Errorf("%s: sample %s is labelled %q here and %q on line %d; keep one", t.where(r), Show(samples[i]), label, labels[i], lines[i])
+			return nil, fmt.Errorf("%s: sample %s is labelled %q here and %q on line %d; keep one",
+				t.where(r), Show(samples[i]), label, labels[i], lines[i])
 		}
 		labels[i], lines[i] = label, r.line
 	}
@@ -90,7 +92,8 @@ func (t *table) chosenColumn(name string, number int) (int, error) {
 	case t.header != nil:
 		return 0, fmt.Errorf("%s has no column %q; its columns are %s", t.path, name, strings.Join(t.header, ", "))
 	}
-	return 0, fmt.Errorf("%s has no header row that names a column %q; give --label-column a number from 1 to %d", t.path, name, t.width)
+	return 0, fmt.Errorf("%s has no header row that names a column %q; give --label-column a number from 1 to %d",
+		t.path, name, t.width)
 }
 
 // labelColumn returns the POP of a file that starts FID IID POP, or the one
@@ -116,21 +119,25 @@ func (t *table) labelColumn(l layout, warn func(string)) (int, error) {
 	}
 	switch {
 	case len(others) == 0:
-		return 0, fmt.Errorf("%s has sample IDs but no column of labels; each row needs sample and label, or FID, IID and label (if the first column is the label, give --label-column 1)", t.path)
+		return 0, fmt.Errorf("%s has sample IDs but no column of labels; each row needs sample and label, "+
+			"or FID, IID and label (if the first column is the label, give --label-column 1)", t.path)
 	case len(others) == 1:
 		return others[0], nil
 	case len(likely) == 1:
-		warn(fmt.Sprintf("%s: of the columns %s, %s is taken for the labels; --label-column chooses", t.path, strings.Join(names, ", "), t.header[likely[0]]))
+		warn(fmt.Sprintf("%s: of the columns %s, %s is taken for the labels; --label-column chooses",
+			t.path, strings.Join(names, ", "), t.header[likely[0]]))
 		return likely[0], nil
 	}
-	return 0, fmt.Errorf("%s: several columns could hold the labels (%s); choose one with --label-column", t.path, strings.Join(names, ", "))
+	return 0, fmt.Errorf("%s: several columns could hold the labels (%s); choose one with --label-column",
+		t.path, strings.Join(names, ", "))
 }
 
 func warnOfCase(path string, labels []string, warn func(string)) {
 	spelt := map[string]string{}
 	for _, label := range labels {
 		if other, ok := spelt[strings.ToLower(label)]; ok && other != label {
-			warn(fmt.Sprintf("%s: labels %q and %q differ only in case, and are taken as two populations", path, other, label))
+			warn(fmt.Sprintf("%s: labels %q and %q differ only in case, and are taken as two populations",
+				path, other, label))
 			return
 		}
 		spelt[strings.ToLower(label)] = label

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"ldblocks/core/geno"
+	"ldblocks/core/text"
 )
 
 // samples makes samples of words such as "IID" and "FID/IID", with + for a space.
@@ -154,7 +155,7 @@ func TestVariants(t *testing.T) {
 		"\xff\xfer\x00s\x002\x00\r\x00\n\x00": "rs2",
 		"":                                    "",
 	} {
-		set, err := Variants(save(t, file))
+		set, err := Variants(save(t, file), "")
 		var got []string
 		for _, id := range []string{"rs1", "rs2", "7", "1:5:A:G", "rs3;rs4", ""} {
 			if err == nil && set.Has(id) {
@@ -165,16 +166,67 @@ func TestVariants(t *testing.T) {
 	}
 }
 
+func TestLongListOfVariants(t *testing.T) {
+	const n = 2 * 256 * mostHeld
+	var file strings.Builder
+	for i := range n {
+		fmt.Fprintf(&file, "rs%d\n.\n", 2*i)
+	}
+	path, dir := save(t, file.String()), t.TempDir()
+	set, err := Variants(path, dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	held := 0
+	for _, b := range set.buckets {
+		held += cap(b.held) + cap(b.firsts)
+	}
+	if held > n/50 {
+		t.Errorf("%d hashes of %d stay in memory", held, n)
+	}
+	for i := 0; i < 2*n+50; i += 7 {
+		if want := i%2 == 0 && i < 2*n; set.Has(fmt.Sprint("rs", i)) != want {
+			t.Fatalf("Has(rs%d) is not %v", i, want)
+		}
+	}
+	if !set.Has(".") || set.Err() != nil || set.Close() != nil {
+		t.Errorf("the repeated ID is lost, or the error is %v", set.Err())
+	}
+	if left, _ := os.ReadDir(dir); len(left) > 0 {
+		t.Errorf("%v is left", left)
+	}
+	if _, err := Variants(path, filepath.Join(dir, "absent")); !strings.Contains(fmt.Sprint(err), "--tmp-dir") {
+		t.Errorf("without a folder the error is %v", err)
+	}
+}
+
+func TestLongListOfOtherSamples(t *testing.T) {
+	var file strings.Builder
+	for i := range 3 * mostStrangers {
+		fmt.Fprintf(&file, "f s%d\n", i)
+	}
+	path, known, warning := save(t, file.String()), samples("s5 x s29000 f_s29001"), ""
+	listed, err := Samples(path, known, func(m string) { warning = m })
+	if fmt.Sprint(listed, err) != "[true false true true] <nil>" || !strings.Contains(warning, "29997 of 30000 rows") {
+		t.Errorf("got %v, %v and the warning %q", listed, err, warning)
+	}
+	if table, _ := readTable(path, "", newIndex(known)); len(table.rows) != mostStrangers+3 {
+		t.Errorf("%d rows are held", len(table.rows))
+	}
+}
+
 func FuzzLists(f *testing.F) {
 	f.Add("#FID\tIID\tPOP\nf\ta\tP\n0\t1\tQ\n", "")
 	f.Add("title\n\"sample\";\"pop\";sex\nb c;P;1\n", "pop")
 	f.Add("a 1 2 3\n", "4")
 	known := samples("f/a g/a 1 2 b+c")
 	f.Fuzz(func(t *testing.T, data, column string) {
-		path := save(t, data)
+		const path = "list"
+		openRows = func(string) (*text.Rows, error) { return text.NewRows(strings.NewReader(data), path) }
+		defer func() { openRows = text.OpenRows }()
 		labels, labelErr := Labels(path, column, known, func(string) {})
 		_, listErr := Samples(path, known, func(string) {})
-		_, variantErr := Variants(path)
+		_, variantErr := Variants(path, "")
 		for _, err := range []error{labelErr, listErr, variantErr} {
 			if err != nil && !strings.HasPrefix(err.Error(), path) {
 				t.Errorf("the error does not name the file: %v", err)

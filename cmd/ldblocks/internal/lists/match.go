@@ -50,6 +50,19 @@ func hasFamily(s geno.Sample) bool { return s.FID != "0" && s.FID != "" && s.FID
 
 func (x *index) has(iid string) bool { return x.byIID[iid] != nil }
 
+// mayBeIn reports whether some layout could find a sample in a row.
+func (x *index) mayBeIn(r row) bool {
+	if x.has(r.text) || slices.ContainsFunc(r.fields, x.has) {
+		return true
+	}
+	for i := 1; i < min(len(r.fields), 20); i++ {
+		if x.has(r.fields[i-1] + "_" + r.fields[i]) {
+			return true
+		}
+	}
+	return false
+}
+
 // A layout gives the columns of the IDs. fid is -1 if there is none, and iid is
 // wholeRow for IDs that hold what looks like a separator.
 type layout struct{ fid, iid int }
@@ -67,7 +80,9 @@ func (l layout) id(r row) geno.Sample {
 // must agree only if both sides have families. A VCF that PLINK exported names
 // its samples FID_IID.
 func (x *index) finder(t *table, l layout) func(row) []int {
-	strict := len(x.families) > 0 && slices.ContainsFunc(t.rows, func(r row) bool { return x.has(l.id(r).IID) && hasFamily(l.id(r)) })
+	strict := len(x.families) > 0 && slices.ContainsFunc(t.rows, func(r row) bool {
+		return x.has(l.id(r).IID) && hasFamily(l.id(r))
+	})
 	return func(r row) []int {
 		id := l.id(r)
 		same := x.byIID[id.IID]
@@ -155,7 +170,8 @@ func (x *index) noMatch(t *table, l layout) error {
 	if same := x.byIID[theirs.IID]; same != nil {
 		ours = x.samples[same[0]]
 	}
-	return fmt.Errorf("%s: no ID matches a sample: line %d has %s, and the genotypes have IDs such as %s", t.path, r.line, Show(theirs), Show(ours))
+	return fmt.Errorf("%s: no ID matches a sample: line %d has %s, and the genotypes have IDs such as %s",
+		t.path, r.line, Show(theirs), Show(ours))
 }
 
 // one returns the sample that a row means, or -1.
@@ -167,7 +183,8 @@ func (x *index) one(t *table, r row, found []int) (int, error) {
 		return found[0], nil
 	}
 	a, b := x.samples[found[0]], x.samples[found[1]]
-	return -1, fmt.Errorf("%s: sample %q is in families %q and %q; give its FID and IID", t.where(r), a.IID, a.FID, b.FID)
+	return -1, fmt.Errorf("%s: sample %q is in families %q and %q; give its FID and IID",
+		t.where(r), a.IID, a.FID, b.FID)
 }
 
 // Show names a sample in a message.

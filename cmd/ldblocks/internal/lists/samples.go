@@ -19,7 +19,8 @@ func Samples(path string, samples []geno.Sample, warn func(string)) ([]bool, err
 	if len(t.rows) == 0 {
 		return listed, nil
 	}
-	if first := t.rows[0]; len(t.rows) == 1 && t.width > 2 && !slices.ContainsFunc(first.fields, func(id string) bool { return !x.has(id) }) {
+	unknown := func(id string) bool { return !x.has(id) }
+	if first := t.rows[0]; len(t.rows) == 1 && t.width > 2 && !slices.ContainsFunc(first.fields, unknown) {
 		return nil, fmt.Errorf("%s: the row lists several samples; write one sample a line", t.where(first))
 	}
 	usual := layout{-1, 0}
@@ -53,7 +54,7 @@ func Samples(path string, samples []geno.Sample, warn func(string)) ([]bool, err
 	}
 	if len(strangers) > 0 {
 		warn(fmt.Sprintf("%s: %d of %d rows name no sample of the genotypes, such as %q on line %d",
-			path, len(strangers), len(t.rows), strangers[0].text, strangers[0].line))
+			path, len(strangers)+t.skipped, len(t.rows)+t.skipped, strangers[0].text, strangers[0].line))
 	}
 	return listed, nil
 }

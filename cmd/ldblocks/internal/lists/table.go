@@ -21,12 +21,21 @@ import (
 // headerWithin is how many rows of titles and comments may precede a header.
 const headerWithin = 30
 
-// A table is a whole file of samples.
+// mostStrangers is how many rows that name no sample are held. They show the shape
+// of a table, and further ones are only counted, so that a biobank's list costs a
+// small study no memory.
+const mostStrangers = 10_000
+
+// openRows opens a list. Fuzzing replaces it, to do without files.
+var openRows = text.OpenRows
+
+// A table is a file of samples.
 type table struct {
-	path   string
-	rows   []row    // after the header
-	header []string // nil if none was recognised
-	width  int      // of most rows
+	path    string
+	rows    []row    // after the header
+	header  []string // nil if none was recognised
+	width   int      // of most rows
+	skipped int      // rows beyond mostStrangers
 }
 
 type row struct {
@@ -53,12 +62,12 @@ func canonical(s string) string { return strings.ReplaceAll(norm.NFC.String(s), 
 // readTable reads a file whose header, if it has one, names a column of IDs or
 // the column wanted.
 func readTable(path, wanted string, samples *index) (*table, error) {
-	in, err := text.OpenRows(path)
+	in, err := openRows(path)
 	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
-	t := &table{path: path}
+	t, strangers := &table{path: path}, 0
 	for {
 		fields, err := in.Read()
 		if err == io.EOF {
@@ -78,7 +87,14 @@ func readTable(path, wanted string, samples *index) (*table, error) {
 		for fields[len(fields)-1] == "" {
 			fields = fields[:len(fields)-1]
 		}
-		t.rows = append(t.rows, row{fields, canonical(in.Text()), in.Line()})
+		r := row{fields, canonical(in.Text()), in.Line()}
+		if !samples.mayBeIn(r) {
+			if strangers++; strangers > mostStrangers {
+				t.skipped++
+				continue
+			}
+		}
+		t.rows = append(t.rows, r)
 	}
 	t.findHeader(wanted, samples)
 	t.rows = slices.DeleteFunc(t.rows, func(r row) bool {
@@ -140,9 +156,14 @@ func (r row) repeats(other row) bool {
 
 // The usual headings, best first, as heading spells them.
 var (
-	idNames    = []string{"iid", "sampleid", "sample", "samplename", "individualid", "individual", "indiv", "ind", "id", "subjectid", "subject", "eid", "samples"}
+	idNames = []string{
+		"iid", "sampleid", "sample", "samplename", "individualid", "individual",
+		"indiv", "ind", "id", "subjectid", "subject", "eid", "samples",
+	}
 	fidNames   = []string{"fid", "familyid", "family"}
-	labelNames = []string{"pop", "population", "superpop", "superpopulation", "label", "cluster", "group", "ancestry", "breed"}
+	labelNames = []string{
+		"pop", "population", "superpop", "superpopulation", "label", "cluster", "group", "ancestry", "breed",
+	}
 )
 
 // heading reduces a column's name to its letters and digits, in lower case.
