@@ -28,9 +28,21 @@ type Pairs struct {
 // zero value gives the weight and ρ of every pair.
 type PairOptions struct {
 	NoRho     bool    // leaves Weight and Rho nil, which saves most of the work
-	R, DPrime bool    // are refused for polyploids, as is MinR2
+	R, DPrime bool    // are refused for polyploids, as are MinR2 and Matrix
 	MinR2     float64 // keeps only the pairs whose r² reaches it in some population
+	// Overview, if not nil, suits the pairs to a picture.
+	Overview *Overview
+	// Matrix, if not nil, receives from LD the matrix of each population in turn,
+	// in place of any pairs and whatever the Window. It must not keep it.
+	Matrix func(*Matrix) error
 }
+
+type (
+	// An Overview thins the pairs, and compares one variant with all.
+	Overview = ld.Overview
+	// A Matrix holds one population's r of every two variants. It is positive semidefinite.
+	Matrix = ld.Matrix
+)
 
 // LD is Call without the blocks: it gives out only the populations and the pairs.
 func LD(ctx context.Context, src geno.Source, opts Options, out Output) (*Result, error) {
@@ -43,7 +55,11 @@ func LD(ctx context.Context, src geno.Source, opts Options, out Output) (*Result
 		return nil, err
 	}
 	defer store.Close()
-	engine, err := j.newEngine(store, demand{values: out.Pairs != nil})
+	measures := ld.Measures(opts.Pairs)
+	if err := measures.Check(store); err != nil {
+		return nil, err
+	}
+	engine, err := j.newEngine(store, demand{values: out.Pairs != nil || measures.Matrix != nil})
 	if err != nil {
 		return nil, err
 	}
@@ -53,18 +69,20 @@ func LD(ctx context.Context, src geno.Source, opts Options, out Output) (*Result
 	}
 
 	defer j.timed(PhasePairs)()
-	if advance := j.pairMeter(store, false); out.Pairs != nil {
-		if err := j.listPairs(engine, out, advance); err != nil {
-			return nil, err
-		}
+	if measures.Matrix != nil {
+		j.result.Counts.Pairs = measures.Pairs(store)
+		progress := func(done, total int64) error { return j.progress(PhasePairs, done, total) }
+		err = ld.Matrices(engine, j.result.Populations.Of, measures.Matrix, progress)
+	} else if advance := j.pairMeter(store, false); out.Pairs != nil {
+		err = j.listPairs(engine, out, advance)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return &j.result, nil
 }
 
 func (j *job) listPairs(engine *ld.Engine, out Output, advance func(int64) error) error {
-	if ld.Measures(j.opts.Pairs).CountsAlleles() && j.result.Counts.Noted.Polyploid > 0 {
-		return ld.ErrPolyploid
-	}
 	return ld.List(engine, ld.ListOptions{
 		Window: j.opts.Window, Measures: ld.Measures(j.opts.Pairs), Advance: advance,
 		Pairs: func(p *ld.Pairs) error { return out.Pairs((*Pairs)(p)) },

@@ -1,6 +1,11 @@
 package main
 
 import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -9,22 +14,74 @@ import (
 
 func newLD(env *job.Env) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "ld (--vcf FILE | --bfile PREFIX)",
-		Short: "Write the LD of every pair of variants in the window",
+		Use:   "ld (--vcf FILE | --bfile PREFIX | ...)",
+		Short: "Write the LD of pairs of variants, or a matrix for fine-mapping",
 		Long: `Write one row for each pair of variants within --window: the weight from which
-blocks are called, and the polychoric correlation in each population.
+blocks are called, the polychoric correlation in each population, and any of r,
+r2 and D' that --measure adds.
 
 Writes PREFIX.ld.tsv.gz, which tabix can index, and .summary.json. A chromosome
-can have billions of pairs: --dry-run counts them.`,
+can have billions of pairs: --dry-run counts them, and --min-r2 keeps few.
+
+With --matrix it writes instead the signed r of every two variants of --region,
+as PREFIX.LABEL.r.gz for each population, and their alleles as PREFIX.matrix.tsv.
+The samples are then one population unless --labels or -K is given.`,
 		Example: `  ldblocks ld --bfile cohort --labels ancestry.tsv --region 2:1-500000 --out locus
-  tabix -s 1 -b 2 -e 2 locus.ld.tsv.gz`,
+  tabix -s 1 -b 2 -e 2 locus.ld.tsv.gz
+  ldblocks ld --bfile cohort -K 1 --measure r2,dprime --min-r2 0.2 --out strong
+  ldblocks ld --bfile cohort --matrix --region 19:45.2Mb-45.6Mb --maf 0.01 --out apoe`,
 	}
-	a := analysisCommand(cmd, env.LD)
+	l := &job.Listing{Given: cmd.Flags().Changed}
+	a := analysisCommand(cmd, func(ctx context.Context, a *job.Analysis) error { return env.LD(ctx, a, l) })
 	populationFlags(cmd, a)
-	section(cmd, "Pairs", func(f *pflag.FlagSet) { windowFlag(f, &a.Options) })
+	section(cmd, "Pairs", func(f *pflag.FlagSet) {
+		windowFlag(f, &a.Options)
+		f.Var((*measureList)(&l.Measures), "measure", "`LIST` of rho, r, r2 and dprime; rho is always written")
+		f.Var(numberValue(&l.MinR2, 0, 1, true), "min-r2", "keep only pairs whose r2 reaches `X` in some population")
+		f.BoolVar(&l.Matrix, "matrix", false, "write each population's matrix of r for --region")
+		maxSamplesFlag(f, &a.Options)
+	})
+	completeMeasures(cmd, measures)
 	targetFlags(cmd, &a.Target)
 	// It has no page, but a script may give every command the same flags.
 	cmd.Flags().MarkHidden("no-report")
 	resourceFlags(cmd, &a.Options)
 	return cmd
+}
+
+// measures are in the order of their columns.
+var measures = []string{"rho", "r", "r2", "dprime"}
+
+var measureSpellings = strings.NewReplacer("ρ", "rho", "^", "", "²", "2", "'", "prime", "′", "prime", "-", "")
+
+// parseMeasure returns which of the choices some text names.
+func parseMeasure(text string, choices []string) (string, error) {
+	name := measureSpellings.Replace(strings.ToLower(strings.TrimSpace(text)))
+	if !slices.Contains(choices, name) {
+		return "", fmt.Errorf("%q is not one of %s", text, strings.Join(choices, ", "))
+	}
+	return name, nil
+}
+
+func completeMeasures(cmd *cobra.Command, choices []string) {
+	cmd.RegisterFlagCompletionFunc("measure", cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// A measureList is a flag that gathers measures, separated by commas or given one
+// at a time, in the order of their columns.
+type measureList []string
+
+func (l *measureList) Type() string   { return "value" }
+func (l *measureList) String() string { return strings.Join(*l, ",") }
+
+func (l *measureList) Set(list string) error {
+	for text := range strings.SplitSeq(list, ",") {
+		name, err := parseMeasure(text, measures)
+		if err != nil {
+			return err
+		}
+		*l = append(*l, name)
+	}
+	*l = slices.DeleteFunc(slices.Clone(measures), func(m string) bool { return !slices.Contains(*l, m) })
+	return nil
 }

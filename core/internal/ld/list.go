@@ -2,10 +2,12 @@ package ld
 
 import (
 	"errors"
+	"fmt"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/queue"
+	"ldblocks/core/internal/scan"
 )
 
 // Pairs holds the LD of variant A with each later variant within the window.
@@ -27,15 +29,53 @@ type Measures struct {
 	NoRho     bool // leaves out the weight and ρ, and so the polychoric search
 	R, DPrime bool
 	MinR2     float64 // keeps only the pairs whose r² reaches it in some population
+	Overview  *Overview
+	Matrix    func(*Matrix) error // serves Matrices, and not List
 }
-
-// CountsAlleles reports whether m needs genotypes to be counts of alleles, and not
-// only ordered classes.
-func (m Measures) CountsAlleles() bool { return m.R || m.DPrime || m.MinR2 > 0 }
 
 // ErrPolyploid refuses a measure that counts alleles.
 var ErrPolyploid = errors.New("r, r² and D′ need haploid or diploid calls, and some here are polyploid; " +
-	"the polychoric ρ of ld --measure rho serves any ploidy")
+	"the polychoric ρ, which is the default, serves any ploidy")
+
+// Check reports whether m can be measured in a store.
+func (m Measures) Check(store *scan.Store) error {
+	if !(m.MinR2 >= 0 && m.MinR2 <= 1) {
+		return fmt.Errorf("the least r² must be from 0 to 1, not %g", m.MinR2)
+	}
+	if (m.R || m.DPrime || m.MinR2 > 0 || m.Matrix != nil) && store.Noted.Polyploid > 0 {
+		return ErrPolyploid
+	}
+	return nil
+}
+
+// Pairs returns how many pairs of a store m covers, before any is dropped.
+func (m Measures) Pairs(store *scan.Store) int64 {
+	if m.Matrix != nil {
+		return store.VariantsKept * (store.VariantsKept - 1) / 2
+	}
+	return store.Census.Pairs
+}
+
+// Bytes bounds the memory that List or Matrices takes on some threads, beyond an
+// engine's workers and one window of variants.
+func (m Measures) Bytes(store *scan.Store, pops, threads int) int64 {
+	counters := int64(threads) * pairs.CounterBytes(len(store.Kept))
+	if m.Matrix != nil {
+		return counters + matrixBytes(store, pops)
+	}
+	perPair := 0 // in numbers of four bytes
+	if !m.NoRho {
+		perPair += pops + 1
+	}
+	if m.R || m.MinR2 > 0 {
+		perPair += pops + 1 // with the list of those kept
+	}
+	if m.DPrime {
+		perPair += pops
+	}
+	rows, window := int64(StripesAhead(threads)+1)*pairs.Stripe, int64(store.Census.WindowMost)
+	return counters + 4*int64(perPair)*rows*min(window, window/m.Overview.step(store)+pairs.Stripe)
+}
 
 // ListOptions say which pairs List measures, and where they go.
 type ListOptions struct {
@@ -50,33 +90,75 @@ type ListOptions struct {
 
 // List gives out each variant's pairs with those after it.
 func List(e *Engine, opts ListOptions) error {
-	cursor, stripes := e.NewCursor(), queue.New(e.Pool, StripesAhead(e.Threads))
-	counters, first := e.newCounters(), int64(0)
+	if err := opts.Check(e.Store); err != nil {
+		return err
+	}
+	if opts.Overview != nil {
+		if err := opts.Overview.begin(e); err != nil {
+			return err
+		}
+	}
+	step, left := opts.Overview.step(e.Store), e.Store.Census.Pairs
+	cursor, counters := &thinned{cursor: e.NewCursor(), step: step}, e.newCounters()
+	stripes := queue.New(e.Pool, StripesAhead(e.Threads))
+	add := func(s *stripe) error {
+		return stripes.Add(1, func(w *pairs.Worker) {
+			counter := <-counters
+			s.measure(w, counter, opts.Measures)
+			counters <- counter
+		}, func() error {
+			if err := s.emit(opts.Pairs); err != nil {
+				return err
+			}
+			done := min(s.set.Pairs()*step*step, left)
+			left -= done
+			return opts.Advance(done)
+		})
+	}
+
+	var first, end int64 // the indices of the window's first variant, and after the chromosome's last
 	for _, chromosome := range e.Store.Chromosomes {
 		var window Variants
-		for unread := int(chromosome.Variants); unread+window.Len() > 0; {
-			if unread > 0 && !holdsStripe(window, opts.Window) {
-				more, err := cursor.Next(min(unread, pairs.Stripe))
+		for end += chromosome.Variants; cursor.read < end || window.Len() > 0; {
+			if cursor.read < end && !holdsStripe(window, opts.Window) {
+				more, err := cursor.next(end)
 				if err != nil {
 					return err
 				}
-				window, unread = window.Join(more), unread-more.Len()
+				window = window.Join(more)
 				continue
 			}
 			rows := min(pairs.Stripe, window.Len())
-			s := newStripe(window, first, rows, opts.Window)
-			measure := func(w *pairs.Worker) {
-				counter := <-counters
-				s.measure(w, counter, opts.Measures)
-				counters <- counter
-			}
-			if err := stripes.Add(1, measure, func() error { return s.emit(opts) }); err != nil {
+			if err := add(newStripe(window, rows, opts.Window, first, step)); err != nil {
 				return err
 			}
-			window, first = window.Slice(rows, window.Len()), first+int64(rows)
+			window, first = window.Slice(rows, window.Len()), first+int64(rows)*step
 		}
 	}
 	return stripes.Drain()
+}
+
+// thinned reads those variants of a store whose index is a multiple of step.
+type thinned struct {
+	cursor     *Cursor
+	read, step int64
+}
+
+// next returns up to a stripe of variants whose index is under end.
+func (t *thinned) next(end int64) (kept Variants, err error) {
+	for t.read < end && kept.Len() < pairs.Stripe {
+		more, err := t.cursor.Next(int(min(end-t.read, int64(pairs.Stripe-kept.Len()))))
+		if err != nil {
+			return kept, err
+		}
+		for i := range more.Sites {
+			if t.read%t.step == 0 {
+				kept.Sites, kept.Calls = append(kept.Sites, more.Sites[i]), append(kept.Calls, more.Calls[i])
+			}
+			t.read++
+		}
+	}
+	return kept, nil
 }
 
 // holdsStripe reports whether v has a whole stripe, and all its partners.
@@ -102,7 +184,7 @@ func SignedValues(w *pairs.Worker, set pairs.Set, sites []Site) *pairs.Values {
 }
 
 // sign turns each population's correlations of stored calls into those of Alt counts.
-func sign(values [][][]float32, spans []pairs.Span, rows, columns []Site) {
+func sign[T float32 | float64](values [][][]T, spans []pairs.Span, rows, columns []Site) {
 	for _, ofPopulation := range values {
 		for i, row := range ofPopulation {
 			partners := columns[spans[i].From:spans[i].To]

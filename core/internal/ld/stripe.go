@@ -10,18 +10,20 @@ import (
 // A stripe is the pairs of the first variants of a window: one job of List.
 type stripe struct {
 	window Variants
-	first  int64 // the index of its first variant in the store
 	set    pairs.Set
+	// Variant i of the window is first + i·step of the store.
+	first, step int64
 
-	// after has, if pairs were dropped, the Pairs.After of each row.
+	// after has, if pairs were dropped, how far after each row its partners are in the window.
 	after [][]int32
 	// The measures are by population, if they have one, then row, then pair kept.
 	weight         [][]float32
 	rho, r, dPrime [][][]float32
 }
 
-func newStripe(window Variants, first int64, rows int, bases int64) *stripe {
-	s := &stripe{window: window, first: first, set: pairs.Set{Rows: window.Calls[:rows], Columns: window.Calls}}
+func newStripe(window Variants, rows int, bases, first, step int64) *stripe {
+	s := &stripe{window: window, first: first, step: step}
+	s.set = pairs.Set{Rows: window.Calls[:rows], Columns: window.Calls}
 	for i, a := range window.Sites[:rows] {
 		end := sort.Search(window.Len(), func(b int) bool { return window.Sites[b].Pos-a.Pos > bases })
 		s.set.Spans = append(s.set.Spans, pairs.Span{From: i + 1, To: end})
@@ -117,33 +119,33 @@ func (s *stripe) compact(values [][][]float32, at func(row, after int) int) {
 }
 
 // emit gives out the rows that have pairs.
-func (s *stripe) emit(opts ListOptions) error {
+func (s *stripe) emit(receive func(*Pairs) error) error {
 	sites, consecutive := s.window.PlainSites(), make([]int32, s.window.Len())
 	for i := range consecutive {
-		consecutive[i] = int32(i + 1)
+		consecutive[i] = int32(int64(i+1) * s.step)
 	}
 	var out Pairs
 	for i, span := range s.set.Spans {
 		if s.after == nil {
 			out.B, out.After = sites[span.From:span.To], consecutive[:span.To-span.From]
 		} else {
-			out.B, out.After = out.B[:0], s.after[i]
-			for _, after := range out.After {
-				out.B = append(out.B, sites[i+int(after)])
+			out.B, out.After = out.B[:0], out.After[:0]
+			for _, after := range s.after[i] {
+				out.B, out.After = append(out.B, sites[i+int(after)]), append(out.After, after*int32(s.step))
 			}
 		}
 		if len(out.B) == 0 {
 			continue
 		}
-		if out.A, out.Index = sites[i], s.first+int64(i); s.weight != nil {
+		if out.A, out.Index = sites[i], s.first+int64(i)*s.step; s.weight != nil {
 			out.Weight = s.weight[i]
 		}
 		out.Rho, out.R, out.DPrime = rowOf(s.rho, i, out.Rho), rowOf(s.r, i, out.R), rowOf(s.dPrime, i, out.DPrime)
-		if err := opts.Pairs(&out); err != nil {
+		if err := receive(&out); err != nil {
 			return err
 		}
 	}
-	return opts.Advance(s.set.Pairs())
+	return nil
 }
 
 // rowOf returns one row of each population, in the storage of reuse.

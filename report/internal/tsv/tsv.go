@@ -3,7 +3,6 @@ package tsv
 
 import (
 	"io"
-	"math"
 	"strconv"
 	"strings"
 )
@@ -33,7 +32,7 @@ func EscapeItem(text string) string {
 	return strings.ReplaceAll(Escape(text), ",", "%2C")
 }
 
-// flushAt is just under a BGZF block, so that each write fills one.
+// flushAt is how many bytes a Writer gathers.
 const flushAt = 63 << 10
 
 // A Writer buffers rows. After a failed write it writes no more, and End and
@@ -70,35 +69,13 @@ func (t *Writer) Int(n int64) *Writer {
 
 // Float adds a number to six significant digits, or NA if it is not finite.
 func (t *Writer) Float(x float64) *Writer {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return t.Text(NA)
-	}
-	t.buf = append(strconv.AppendFloat(t.buf, x, 'g', 6, 64), '\t')
+	t.buf = append(appendFloat(t.buf, x), '\t')
 	return t
 }
 
-// Fixed adds a number to four decimals, or NA if it is not finite. What rounds
-// to zero is written 0. It is several times as fast as strconv.
+// Fixed adds a number to four decimals, as AppendFixed writes it.
 func (t *Writer) Fixed(x float64) *Writer {
-	scaled := math.RoundToEven(math.Abs(x) * 1e4)
-	if !(scaled < 1e18) {
-		return t.Float(x)
-	}
-	n, b := uint64(scaled), t.buf
-	if n == 0 {
-		t.buf = append(b, '0', '\t')
-		return t
-	}
-	if x < 0 {
-		b = append(b, '-')
-	}
-	if n < 1e4 {
-		b = append(b, '0')
-	} else {
-		b = strconv.AppendUint(b, n/1e4, 10)
-	}
-	high, low := byte(n%1e4/100), byte(n%100)
-	t.buf = append(b, '.', '0'+high/10, '0'+high%10, '0'+low/10, '0'+low%10, '\t')
+	t.buf = append(AppendFixed(t.buf, x, 4), '\t')
 	return t
 }
 
