@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 
@@ -18,6 +19,8 @@ type Merge struct {
 	runs  []*Run // by first chromosome
 	order func(a, b string) int
 	pops  *core.Populations
+
+	clustered *Run // or nil
 }
 
 // NewMerge checks that the runs, in any order, have the same samples, labels and
@@ -31,7 +34,7 @@ func NewMerge(runs []*Run, clustered *Run) (*Merge, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Merge{runs: slices.Clone(runs), order: geno.ChromOrder(names)}
+	m := &Merge{runs: slices.Clone(runs), order: geno.ChromOrder(names), clustered: clustered}
 	slices.SortFunc(m.runs, func(a, b *Run) int {
 		x, y := a.Summary.Chromosomes, b.Summary.Chromosomes
 		if len(x) == 0 || len(y) == 0 {
@@ -65,12 +68,14 @@ func chromosomesOnce(runs []*Run) ([]string, error) {
 	owner := map[string]*Run{}
 	for i, r := range runs {
 		if !r.Has(BlocksFile) {
-			return nil, fmt.Errorf("run %s was made by ldblocks %s and has no blocks: merge takes runs of call or merge", r.Prefix, r.Summary.Command)
+			return nil, fmt.Errorf("run %s was made by ldblocks %s and has no blocks: "+
+				"merge takes runs of call or merge", r.Prefix, r.Summary.Command)
 		}
 		for _, chrom := range r.Summary.Chromosomes {
 			key := geno.Chrom(chrom.Name).Key()
 			if other := owner[key]; other != nil && other != r {
-				return nil, fmt.Errorf("chromosome %s is given twice, by run %s and by run %s: call each chromosome whole, in one run", chrom.Name, other.Prefix, r.Prefix)
+				return nil, fmt.Errorf("chromosome %s is given twice, by run %s and by run %s: "+
+					"call each chromosome whole, in one run", chrom.Name, other.Prefix, r.Prefix)
 			}
 			owner[key], names = r, append(names, chrom.Name)
 		}
@@ -92,6 +97,9 @@ func decisive(o *RunOptions) [][2]string {
 		{"--seed", strconv.FormatUint(o.Seed, 10)},
 		{"--keep-failed", given[o.KeepFailed]}, {"--per-population", given[o.PerPopulation]},
 		{"--extract", given[o.Extract != ""]}, {"--exclude", given[o.Exclude != ""]},
+		{"--mind", number(o.Mind)}, {"--min-info", number(o.MinInfo)}, {"--min-dp", strconv.Itoa(o.MinDP)},
+		{"--hard-call-threshold", cmp.Or(o.HardCallThreshold, given[false])},
+		{"--exhaustive", given[o.Exhaustive]}, {"--max-samples", strconv.Itoa(o.MaxSamples)},
 	}
 }
 
@@ -99,7 +107,8 @@ func sameOptions(first, r *Run) error {
 	want := decisive(&first.Summary.Options)
 	for i, got := range decisive(&r.Summary.Options) {
 		if got != want[i] {
-			return fmt.Errorf("run %s has different options from run %s: %s is %s there, against %s: call every chromosome with the same options",
+			return fmt.Errorf("run %s has different options from run %s: %s is %s there, against %s: "+
+				"call every chromosome with the same options",
 				r.Prefix, first.Prefix, got[0], got[1], want[i][1])
 		}
 	}
@@ -123,13 +132,16 @@ func (m *Merge) samePopulations(r *Run) error {
 	for _, s := range samples {
 		if (got[s] == "") != (want[s] == "") {
 			has := map[bool]*Run{true: r, false: first}[got[s] != ""]
-			return fmt.Errorf("run %s has different samples from run %s (%d against %d; FID %s, IID %s is only in %s): call every chromosome with the same --labels, --keep and --remove",
+			return fmt.Errorf("run %s has different samples from run %s "+
+				"(%d against %d; FID %s, IID %s is only in %s): "+
+				"call every chromosome with the same --labels, --keep and --remove",
 				r.Prefix, first.Prefix, len(got), len(want), s.FID, s.IID, has.Prefix)
 		}
 	}
 	for _, s := range samples {
 		if got[s] != want[s] {
-			return fmt.Errorf("run %s has different labels from run %s (sample %s is in %s there, against %s): run ldblocks cluster once, and give its populations file as --labels to every call",
+			return fmt.Errorf("run %s has different labels from run %s (sample %s is in %s there, against %s): "+
+				"run ldblocks cluster once, and give its populations file as --labels to every call",
 				r.Prefix, first.Prefix, s.IID, got[s], want[s])
 		}
 	}
@@ -153,7 +165,8 @@ func (m *Merge) takeClustering(clustered *Run) error {
 		return err
 	}
 	if len(pops.Clustering.PCs) != len(pops.Samples) {
-		return fmt.Errorf("run %s: %s does not have one row a sample: run it again", clustered.Prefix, clustered.Prefix+PCsFile)
+		return fmt.Errorf("run %s: %s does not have one row a sample: run it again",
+			clustered.Prefix, clustered.Prefix+PCsFile)
 	}
 	rows := map[geno.Sample][]float64{}
 	for i, s := range pops.Samples {
@@ -170,13 +183,16 @@ func (m *Merge) takeClustering(clustered *Run) error {
 // the merged run.
 func (m *Merge) Record(s *Summary) {
 	first := m.runs[0].Summary
-	s.Options = first.Options
+	s.Options, s.Kernel = first.Options, first.Kernel
 	s.Counts = core.Counts{SamplesKept: first.Counts.SamplesKept}
 	s.RecordPopulations(m.pops)
 	for _, r := range m.runs {
 		part := r.Summary
 		if part.Options.Region != s.Options.Region {
 			s.Options.Region = ""
+		}
+		if part.Kernel != s.Kernel {
+			s.Kernel = ""
 		}
 		addCounts(&s.Counts, &part.Counts)
 		for _, g := range part.GenotypeFlags() {
@@ -210,25 +226,32 @@ func (m *Merge) warnings() []string {
 			}
 		}
 		if r.Summary.Version != first.Summary.Version {
-			all = append(all, fmt.Sprintf("run %s was made by version %s and run %s by version %s, which may call blocks differently",
+			all = append(all, fmt.Sprintf("run %s was made by version %s and run %s by version %s, "+
+				"which may call blocks differently",
 				r.Prefix, r.Summary.Version, first.Prefix, first.Summary.Version))
 		}
 	}
 	return all
 }
 
+// addCounts adds up every int64 of the counts: each is a number of variants,
+// pairs or blocks. The ints are numbers of samples, which the runs share.
 func addCounts(sum, part *core.Counts) {
 	sum.SamplesIn = max(sum.SamplesIn, part.SamplesIn)
-	additive := func(c *core.Counts) []*int64 {
-		l, n := &c.Lost, &c.Noted
-		return []*int64{
-			&c.VariantsIn, &c.VariantsKept, &c.Pairs, &c.Blocks, &c.VariantsInBlocks,
-			&l.Unplaced, &l.Excluded, &l.FailedFilter, &l.NoGenotypes, &l.Missingness, &l.Monomorphic, &l.Rare,
-			&n.MultiAllelic, &n.Indel, &n.Symbolic, &n.Haploid, &n.HalfCalled, &n.FailedFilter, &n.SamePosition, &n.NoID, &n.DuplicateID,
-		}
+	sum.SamplesLost = max(sum.SamplesLost, part.SamplesLost)
+	if part.PairsMeasured == 0 { // a run that does not say measured them all
+		sum.PairsMeasured += part.Pairs
 	}
-	totals := additive(sum)
-	for i, n := range additive(part) {
-		*totals[i] += *n
+	addFields(reflect.ValueOf(sum).Elem(), reflect.ValueOf(part).Elem())
+}
+
+func addFields(sum, part reflect.Value) {
+	for i := range sum.NumField() {
+		switch total := sum.Field(i); total.Kind() {
+		case reflect.Int64:
+			total.SetInt(total.Int() + part.Field(i).Int())
+		case reflect.Struct:
+			addFields(total, part.Field(i))
+		}
 	}
 }

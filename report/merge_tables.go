@@ -27,6 +27,10 @@ func (m *Merge) WriteTables(create Create) error {
 			return err
 		}
 	}
+	var err error
+	if m.pops.Roster, err = m.roster(); err != nil {
+		return err
+	}
 	return WritePopulations(create, m.pops)
 }
 
@@ -52,7 +56,8 @@ func (m *Merge) join(file io.Writer, table layout) error {
 			return err
 		}
 		if i > 0 && head != header {
-			return fmt.Errorf("run %s has different columns in %s from run %s: call every chromosome with one version of ldblocks",
+			return fmt.Errorf("run %s has different columns in %s from run %s: "+
+				"call every chromosome with one version of ldblocks",
 				r.Prefix, r.Prefix+table.suffix, m.runs[0].Prefix)
 		}
 		header, sections = head, append(sections, found...)

@@ -18,7 +18,8 @@ type Page struct{ content page.Content }
 //
 // Deprecated: it serves the ldblocks command, whose needs may change. Run that command for a page.
 func NewPage(result *core.Result) *Page {
-	return &Page{page.Content{Populations: result.Populations, Preview: page.NewPreview(result.Preview, result.Counts.Pairs)}}
+	preview := page.NewPreview(result.Preview, result.Counts.Pairs)
+	return &Page{page.Content{Populations: result.Populations, Preview: preview}}
 }
 
 // NewModelPage returns the page of a model that was fitted with opts.
@@ -29,11 +30,24 @@ func NewModelPage(m *core.Model, opts core.FitOptions) *Page {
 }
 
 // Page returns the page of the merged run. Its figures of LD come from the runs'
-// own pages, and it says so if one of those is absent or altered.
+// previews, and it says so if one of those is absent or altered.
 //
 // Deprecated: it serves the ldblocks command, whose needs may change. Run that command for a page.
 func (m *Merge) Page() *Page {
 	return &Page{page.Content{Populations: m.pops, Preview: page.MergePreviews(m.runs)}}
+}
+
+// WritePreview stores the LD behind the page's figures, if it has any, so that
+// the page of a Merge can have them too.
+func (p *Page) WritePreview(create Create) error {
+	if p.content.Preview.Empty() {
+		return nil
+	}
+	file, err := create(PreviewFile)
+	if err != nil {
+		return err
+	}
+	return p.content.Preview.Store(file)
 }
 
 // Write writes the page of a run whose summary is filled in, and whose tables

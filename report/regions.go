@@ -132,7 +132,8 @@ func (s *RegionsSummary) writeTable(create Create, r *Run, regions []geno.Region
 		s.Crossing[k].Label = label
 	}
 	for i, row := range rows {
-		t.Text(export.Name(regions[i]), regions[i].Chrom).Int(regions[i].From).Int(regions[i].To).Int(row.variants).Int(row.blocks)
+		region := regions[i]
+		t.Text(export.Name(region), region.Chrom).Int(region.From).Int(region.To).Int(row.variants).Int(row.blocks)
 		if row.crossing == nil {
 			for range 1 + len(labels) {
 				t.Text(tsv.NA)
@@ -180,7 +181,8 @@ func ReadRegions(prefix string, r *Run) ([]geno.Region, error) {
 	case json.Unmarshal(text, &s) != nil || s.FormatVersion != run.FormatVersion:
 		return nil, fmt.Errorf("%s is damaged, or of another format version", prefix+RegionsSummaryFile)
 	case s.VariantsSHA256 != variants.SHA256:
-		return nil, fmt.Errorf("%s is stale: it was made from an earlier or another run, not from %s as it is now", path, r.Prefix)
+		return nil, fmt.Errorf("%s is stale: it was made from an earlier or another run, not from %s as it is now",
+			path, r.Prefix)
 	case s.BEDSHA256 != hex.EncodeToString(sum[:]):
 		return nil, fmt.Errorf("%s was altered after it was written", path)
 	}

@@ -16,6 +16,7 @@ const (
 	PCsFile         = run.PCsFile
 	PairsFile       = run.PairsFile
 	PageFile        = run.PageFile
+	PreviewFile     = run.PreviewFile
 )
 
 // A Create returns the writer of the file that has the given suffix. Writes to

@@ -85,23 +85,3 @@ func TestSummarySavedByAnEditorOpens(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
-
-// A count added to core.Counts must be added to addCounts too.
-func TestMergeAddsEveryCount(t *testing.T) {
-	var fill func(v reflect.Value, n int64)
-	fill = func(v reflect.Value, n int64) {
-		for _, field := range v.Fields() {
-			if field.Kind() == reflect.Struct {
-				fill(field, n)
-			} else if field.Kind() == reflect.Int64 {
-				field.SetInt(n)
-			}
-		}
-	}
-	var sum, want core.Counts
-	fill(reflect.ValueOf(&sum).Elem(), 1)
-	fill(reflect.ValueOf(&want).Elem(), 2)
-	if addCounts(&sum, new(sum)); sum != want {
-		t.Errorf("got %+v, want %+v", sum, want)
-	}
-}

@@ -80,7 +80,8 @@ func (t *BlockTables) block(b *core.Block) error {
 	if err := writeBED(t.bed, &b.Interval); err != nil {
 		return err
 	}
-	row := t.blocks.Text(b.Name(), b.Chrom).Int(b.First).Int(b.Last).Int(int64(b.Variants)).Fixed(b.MeanWeight).Text(b.Tag)
+	row := t.blocks.Text(b.Name(), b.Chrom).Int(b.First).Int(b.Last)
+	row.Int(int64(b.Variants)).Fixed(b.MeanWeight).Text(b.Tag)
 	for _, rho := range b.MeanRho {
 		row.Fixed(rho)
 	}
@@ -109,7 +110,8 @@ func (t *BlockTables) variant(v *core.Variant) error {
 	if block == "" {
 		block = tsv.NA
 	}
-	row := t.variants.Text(v.Chrom).Int(v.Pos).Text(v.Name(), v.Ref, v.Alt, block, v.Chrom+"_c"+strconv.Itoa(v.Community))
+	community := v.Chrom + "_c" + strconv.Itoa(v.Community)
+	row := t.variants.Text(v.Chrom).Int(v.Pos).Text(v.Name(), v.Ref, v.Alt, block, community)
 	for _, r2 := range v.Crossing {
 		row.Fixed(r2)
 	}

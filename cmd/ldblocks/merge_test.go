@@ -20,7 +20,7 @@ func TestMergeEqualsOneRun(t *testing.T) {
 	w.write("all.vcf", text+strings.Join(first, "\t")+"\n")
 	w.ok("cluster --vcf all.vcf -K 4 --out pops")
 	const call = "call --vcf all.vcf --labels pops.populations.tsv --window 100kb --per-population --maf 0.01 "
-	w.ok(call + "--out single")
+	w.ok(call + "--no-report --out single")
 
 	var jobs []*exec.Cmd // at once, sharing the output and temporary folders
 	for _, chrom := range []string{"chr1", "chr2", "chr10", "chrX"} {
@@ -33,7 +33,9 @@ func TestMergeEqualsOneRun(t *testing.T) {
 	w.ok("merge chrX chr10.summary.json chr1 chr2 --out merged")
 	w.sameTables("single", "merged")
 	want, got := w.summary("single"), w.summary("merged")
-	if diff := cmp.Diff(want.Counts, got.Counts) + cmp.Diff(want.Chromosomes, got.Chromosomes) + cmp.Diff(want.Populations, got.Populations); diff != "" || len(got.Chromosomes) != 4 {
+	diff := cmp.Diff(want.Counts, got.Counts) + cmp.Diff(want.Chromosomes, got.Chromosomes) +
+		cmp.Diff(want.Populations, got.Populations)
+	if diff != "" || len(got.Chromosomes) != 4 {
 		t.Errorf("the summaries differ (-single +merged):\n%s", diff)
 	}
 
@@ -55,16 +57,19 @@ func TestMergeNamesTheRunItRefuses(t *testing.T) {
 	const second = "--region chr2:1-50kb "
 	w.ok(labelled + "--region chr1:1-50kb --out a")
 	w.write("drop.txt", "S7\n")
-	w.write("swapped.tsv", strings.NewReplacer("POP1", "POP2", "POP2", "POP1").Replace(w.read("example.labels.tsv")))
+	swap := strings.NewReplacer("POP1", "POP2", "POP2", "POP1")
+	w.write("swapped.tsv", swap.Replace(w.read("example.labels.tsv")))
 	for line, want := range map[string]string{
 		labelled + second + "--maf 0.1":             "--maf is 0.1 there, against 0.05",
 		labelled + second + "--geno 0.2":            "--geno is 0.2",
 		labelled + second + "--window 1Mb":          "--window is 1000000",
 		labelled + second + "--resolution 0.5":      "--resolution is 0.5",
 		labelled + second + "--seed 2":              "--seed is 2",
+		labelled + second + "--mind 0.5":            "--mind is 0.5",
+		labelled + second + "--exhaustive":          "--exhaustive is given",
 		labelled + second + "--per-population":      "--per-population is given",
 		labelled + second + "--keep-failed":         "--keep-failed is given",
-		labelled + second + "--remove drop.txt":     "different samples from run a (399 against 400; FID 0, IID S7 is only in a)",
+		labelled + second + "--remove drop.txt":     "samples from run a (399 against 400; FID 0, IID S7 is only in a)",
 		call + second + "--labels swapped.tsv":      "different labels from run a",
 		labelled + "--region chr1:60kb-90kb":        "chromosome chr1 is given twice",
 		"cluster --vcf example.vcf.gz -K 4":         "made by ldblocks cluster and has no blocks",

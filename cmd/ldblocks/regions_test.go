@@ -36,7 +36,9 @@ func (w *workspace) checkRegions(prefix, run string) (sizes []float64) {
 			w.t.Errorf("%q does not start its chromosome at %q", row, first)
 		}
 		end = w.number(r[2])
-		n := slices.IndexFunc(append(variants, []string{""}), func(v []string) bool { return v[0] != r[0] || w.number(v[1]) > end })
+		n := slices.IndexFunc(append(variants, []string{""}), func(v []string) bool {
+			return v[0] != r[0] || w.number(v[1]) > end
+		})
 		blocks := slices.Compact(slices.DeleteFunc(columnOf(variants[:n], 5), func(b string) bool { return b == "NA" }))
 		w.equal("variants and blocks", row[4:6], []string{fmt.Sprint(n), fmt.Sprint(len(blocks))})
 		before, variants, sizes = variants[n-1], variants[n:], append(sizes, end-start)
@@ -145,7 +147,8 @@ func TestRegionsWarnOfLDThatTheRunCouldNotSee(t *testing.T) {
 	w.write("few.tsv", labels.String())
 	w.ok("call --vcf example.vcf.gz --labels few.tsv --region chr1:1-100kb --window 20kb --no-report --out p")
 	got := w.ok("regions --from p").stderr
-	w.contains(got, "only up to --window 20kb", "tiny has 8 samples, so none of its LD", "small has 16 samples, so only r² above 0.62")
+	w.contains(got, "only up to --window 20kb", "tiny has 8 samples, so none of its LD",
+		"small has 16 samples, so only r² above 0.62")
 	if strings.Contains(got, "large has") {
 		t.Errorf("warned of a large population:\n%s", got)
 	}
@@ -197,7 +200,9 @@ func TestRegionsLeaveAFifthOfLDetectsHeldOutLD(t *testing.T) {
 	}
 	w := newWorkspace(t)
 	genotest.Run(t, "tar", "-xf", archive, "-C", w.dir, "EUR_subset.bed", "EUR_subset.bim", "EUR_subset.fam")
-	ldetect := slices.DeleteFunc(wordRows(w.read(published)), func(r []string) bool { return !slices.Contains([]string{"chr20", "chr21", "chr22"}, r[0]) })
+	ldetect := slices.DeleteFunc(wordRows(w.read(published)), func(r []string) bool {
+		return !slices.Contains([]string{"chr20", "chr21", "chr22"}, r[0])
+	})
 	var half string
 	for i, line := range slices.Collect(strings.Lines(w.read("EUR_subset.fam"))) {
 		if i%2 == 0 {
@@ -208,7 +213,8 @@ func TestRegionsLeaveAFifthOfLDetectsHeldOutLD(t *testing.T) {
 	w.plink("plink1.9 --bfile EUR_subset --chr 20-22 --keep half.txt --make-bed")
 	w.ok("call --bfile plink -K 1 --no-report --out p")
 	w.ok(fmt.Sprint("regions --from p --count ", len(ldetect)))
-	w.plink("plink1.9 --bfile EUR_subset --chr 20-22 --remove half.txt --maf 0.05 --r2 --ld-window 99999 --ld-window-kb 500 --ld-window-r2 0.1")
+	w.plink("plink1.9 --bfile EUR_subset --chr 20-22 --remove half.txt --maf 0.05 " +
+		"--r2 --ld-window 99999 --ld-window-kb 500 --ld-window-r2 0.1")
 
 	pairs := wordRows(w.read("plink.ld"))
 	across := func(regions [][]string) (sum float64) {
@@ -234,13 +240,16 @@ func TestSharedBoundariesAreThoseOfThePopulationsOwnBlocks(t *testing.T) {
 	const call = "call --region chr2:1-600kb --no-report " + quick
 	w.ok(call + " --per-population --out p")
 	w.ok(call + " --out plain")
-	w.equal("the common blocks", []string{w.read("p.blocks.bed"), w.read("p.variants.tsv")}, []string{w.read("plain.blocks.bed"), w.read("plain.variants.tsv")})
+	w.equal("the common blocks", []string{w.read("p.blocks.bed"), w.read("p.variants.tsv")},
+		[]string{w.read("plain.blocks.bed"), w.read("plain.variants.tsv")})
 	seen := map[bool]int{}
 	for _, label := range w.summary("p").Labels() {
 		own := w.rows("p." + label + ".blocks.bed")
 		for _, b := range w.rows("p.blocks.tsv") {
 			for side, base := range []float64{w.number(b[2]) - 1, w.number(b[3])} { // the last before the boundary
-				want := !slices.ContainsFunc(own, func(o []string) bool { return w.number(o[1]) < base && base < w.number(o[2]) })
+				want := !slices.ContainsFunc(own, func(o []string) bool {
+					return w.number(o[1]) < base && base < w.number(o[2])
+				})
 				if seen[want]++; slices.Contains(strings.Split(b[len(b)-2+side], ","), label) != want {
 					t.Errorf("%s shares boundary %d of %q: want %v", label, side, b, want)
 				}

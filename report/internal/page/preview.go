@@ -2,19 +2,18 @@ package page
 
 import (
 	"bytes"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"io"
-	"os"
 	"slices"
+
+	"github.com/klauspost/compress/gzip"
 
 	"ldblocks/core"
 	"ldblocks/report/internal/run"
 	"ldblocks/report/internal/words"
 )
 
-// A page keeps its Preview between these, and merge reads it back from there.
+// A page keeps its Preview between these, for its scripts.
 const (
 	previewStart = `<script type="application/json" id="preview-1">`
 	previewEnd   = `</script>`
@@ -94,8 +93,8 @@ func newStretch(from core.Stretch) stretch {
 }
 
 // MergePreviews pools the LD decay of runs that have the same populations and
-// window, and takes a few stretches from all over them. It holds one page at a
-// time, and does without any that is absent or altered.
+// window, and takes a few stretches from all over them. It holds one run's
+// preview at a time, and does without any that is absent or altered.
 func MergePreviews(runs []*run.Run) *Preview {
 	most := 6
 	if runs[0].Summary.K > mostColumn {
@@ -117,16 +116,16 @@ func MergePreviews(runs []*run.Run) *Preview {
 				merged.Stretches = append(merged.Stretches, s)
 			}
 			if seen++; len(merged.Stretches) == 4*most {
-				merged.Stretches, step = spread(merged.Stretches, 2*most), 2*step
+				merged.Stretches, step = evenly(merged.Stretches, 2*most), 2*step
 			}
 		}
 	}
-	merged.Stretches = spread(merged.Stretches, most)
+	merged.Stretches = evenly(merged.Stretches, most)
 	return merged
 }
 
-// spread returns up to n of items, evenly spaced from the first.
-func spread[T any](items []T, n int) []T {
+// evenly returns up to n of items, evenly spaced from the first.
+func evenly[T any](items []T, n int) []T {
 	chosen := make([]T, min(n, len(items)))
 	for i := range chosen {
 		chosen[i] = items[i*len(items)/len(chosen)]
@@ -141,7 +140,8 @@ func (p *Preview) addDecay(bins []decayBin) bool {
 		return true
 	}
 	if !slices.EqualFunc(p.Decay, bins, func(a, b decayBin) bool {
-		return a.From == b.From && a.To == b.To && len(a.Pairs) == len(b.Pairs) && len(a.Sum) == len(b.Sum) && len(a.Sum) == len(a.Pairs)
+		n := len(a.Pairs)
+		return a.From == b.From && a.To == b.To && len(a.Sum) == n && len(b.Pairs) == n && len(b.Sum) == n
 	}) {
 		return false
 	}
@@ -154,25 +154,52 @@ func (p *Preview) addDecay(bins []decayBin) bool {
 	return true
 }
 
-// readPreview returns nil unless the run's page is as its summary says.
+// Empty reports whether there is nothing to draw.
+func (p *Preview) Empty() bool { return p == nil || len(p.Decay)+len(p.Stretches) == 0 }
+
+// Store writes the contents of a run.PreviewFile.
+func (p *Preview) Store(w io.Writer) error {
+	zip, err := gzip.NewWriterLevel(w, gzip.BestSpeed)
+	if err != nil {
+		return err
+	}
+	if err := json.NewEncoder(zip).Encode(p); err != nil {
+		return err
+	}
+	return zip.Close()
+}
+
+// readPreview returns nil unless the run has a preview that is as its summary says.
 func readPreview(r *run.Run) *Preview {
-	written, ok := r.Summary.Output(run.PageFile)
+	if !r.Has(run.PreviewFile) {
+		return previewInPage(r)
+	}
+	stored, ok := run.ReadOptional(r, run.PreviewFile, 2*mostSize)
 	if !ok {
 		return nil
 	}
-	f, err := os.Open(r.Prefix + run.PageFile)
+	zip, err := gzip.NewReader(bytes.NewReader(stored))
 	if err != nil {
 		return nil
 	}
-	defer f.Close()
-	html, err := io.ReadAll(io.LimitReader(f, 2*mostSize))
-	if sum := sha256.Sum256(html); err != nil || hex.EncodeToString(sum[:]) != written.SHA256 {
+	return decodePreview(zip)
+}
+
+// previewInPage is the migration for runs whose page has the only copy. The tag
+// is spelled out as they wrote it, whatever pages come to hold.
+func previewInPage(r *run.Run) *Preview {
+	html, ok := run.ReadOptional(r, run.PageFile, 2*mostSize)
+	if !ok {
 		return nil
 	}
-	_, rest, _ := bytes.Cut(html, []byte(previewStart))
-	packed, _, _ := bytes.Cut(rest, []byte(previewEnd))
+	_, rest, _ := bytes.Cut(html, []byte(`<script type="application/json" id="preview-1">`))
+	return decodePreview(bytes.NewReader(rest))
+}
+
+// decodePreview reads the first JSON value, and returns nil if it is no Preview.
+func decodePreview(text io.Reader) *Preview {
 	var p *Preview
-	if json.Unmarshal(packed, &p) != nil {
+	if json.NewDecoder(io.LimitReader(text, 2*mostSize)).Decode(&p) != nil {
 		return nil
 	}
 	return p

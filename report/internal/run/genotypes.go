@@ -32,17 +32,14 @@ func (g Genotypes) String() string {
 	return words.Shell(g.Flag, g.Path, "--sample", g.Sample)
 }
 
-// GenotypeFlags returns the flags that named the run's genotypes, each once. A
-// relative path is made absolute if the run was made in another folder and the
-// file is still there.
+// GenotypeFlags returns the flags that named the run's genotypes, each once.
 func (s *Summary) GenotypeFlags() []Genotypes {
-	recorded := s.Genotypes
-	if recorded == nil {
-		recorded = s.typedGenotypes()
+	if s.Genotypes != nil {
+		return s.Genotypes
 	}
 	var flags []Genotypes
-	for _, g := range recorded {
-		g.Path, g.Sample = s.locate(g.Path), s.locate(g.Sample)
+	for _, g := range s.typedGenotypes() {
+		g.Path = s.locate(g.Path)
 		if !slices.Contains(flags, g) {
 			flags = append(flags, g)
 		}

@@ -33,7 +33,7 @@ func TestGenotypesAreFoundFromAnotherFolder(t *testing.T) {
 	if err := os.WriteFile(bed, nil, 0o666); err != nil {
 		t.Fatal(err)
 	}
-	s := Summary{Genotypes: []Genotypes{{Flag: "--bfile", Path: "cohort"}}, Inputs: []Input{{Path: bed}}}
+	s := Summary{CommandLine: []string{"--bfile", "cohort"}, Inputs: []Input{{Path: bed}}}
 	check := func(when, want string) {
 		if got := s.GenotypeFlags()[0].Path; got != want {
 			t.Errorf("%s: got %s, want %s", when, got, want)

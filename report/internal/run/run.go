@@ -29,7 +29,7 @@ func New(prefix string, summary *Summary, open func(suffix string) (io.ReadClose
 
 // Open opens the finished run with the given prefix, or of which name is a
 // file. It checks the format version, and every table against its checksum; the
-// report page may have been moved or deleted.
+// report page and its preview may have been moved or deleted.
 func Open(name string) (*Run, error) {
 	prefix := prefixOf(name)
 	summary, err := ReadSummary(prefix)
@@ -38,7 +38,7 @@ func Open(name string) (*Run, error) {
 	}
 	checked := map[string]fs.FileInfo{}
 	for _, out := range summary.Outputs {
-		if out.Suffix == PageFile {
+		if out.Suffix == PageFile || out.Suffix == PreviewFile {
 			continue
 		}
 		if checked[out.Suffix], err = out.check(prefix); err != nil {
@@ -64,7 +64,10 @@ func unchanged(was, now fs.FileInfo) bool {
 
 func prefixOf(name string) string {
 	if _, err := os.Stat(name + SummaryFile); err != nil {
-		suffixes := []string{SummaryFile, BlocksBED, BlocksFile, VariantsFile, PopulationsFile, PCsFile, PageFile, "."}
+		suffixes := []string{
+			SummaryFile, BlocksBED, BlocksFile, VariantsFile, PopulationsFile, SamplesFile, PCsFile,
+			PageFile, PreviewFile, ".",
+		}
 		for _, suffix := range suffixes {
 			if prefix, ok := strings.CutSuffix(name, suffix); ok {
 				return prefix
@@ -188,4 +191,21 @@ func (r *Run) File(suffix string) (io.ReadCloser, error) {
 			r.Prefix, r.Summary.Command, r.Prefix+suffix)
 	}
 	return r.open(suffix)
+}
+
+// ReadOptional returns the contents of one of the files that Open does not
+// require, if the run wrote it, it is unaltered, and it has at most limit bytes.
+func ReadOptional(r *Run, suffix string, limit int64) ([]byte, bool) {
+	written, ok := r.Summary.Output(suffix)
+	if !ok || written.Size > limit {
+		return nil, false
+	}
+	f, err := os.Open(r.Prefix + suffix)
+	if err != nil {
+		return nil, false
+	}
+	defer f.Close()
+	content, err := io.ReadAll(io.LimitReader(f, limit))
+	sum := sha256.Sum256(content)
+	return content, err == nil && hex.EncodeToString(sum[:]) == written.SHA256
 }

@@ -25,6 +25,7 @@ const (
 	PCsFile         = ".pcs.tsv"
 	PairsFile       = ".ld.tsv.gz"
 	PageFile        = ".report.html"
+	PreviewFile     = ".preview.json.gz" // the LD behind the page's figures, for merge
 )
 
 // A Summary says how a run was made, what it found and which files it wrote.

@@ -16,7 +16,8 @@ import (
 
 // BlockColumns returns the columns of BlocksFile.
 func BlockColumns(labels []string, perPopulation bool) []string {
-	columns := WithLabels([]string{"BLOCK", "CHROM", "FIRST", "LAST", "VARIANTS", "MEAN_WEIGHT", "TAG"}, "MEAN_RHO_", labels)
+	columns := []string{"BLOCK", "CHROM", "FIRST", "LAST", "VARIANTS", "MEAN_WEIGHT", "TAG"}
+	columns = WithLabels(columns, "MEAN_RHO_", labels)
 	if perPopulation {
 		columns = append(columns, "START_SHARED", "END_SHARED")
 	}
@@ -46,7 +47,9 @@ func (r *Run) Blocks() iter.Seq2[*core.Block, error] {
 	k := len(labels)
 	b := &core.Block{MeanRho: make([]float64, k)}
 	return table(r, BlocksFile, BlockColumns(labels, perPopulation), b, func(f *fields) {
-		b.Interval = core.Interval{Chrom: f.text[1], First: f.int(2), Last: f.int(3), Variants: int(f.int(4)), MeanWeight: f.float(5)}
+		b.Interval = core.Interval{
+			Chrom: f.text[1], First: f.int(2), Last: f.int(3), Variants: int(f.int(4)), MeanWeight: f.float(5),
+		}
 		b.Tag = f.text[6]
 		f.floats(7, b.MeanRho)
 		if perPopulation {
@@ -71,6 +74,22 @@ func (r *Run) Variants() iter.Seq2[*core.Variant, error] {
 		f.text[6] = strings.TrimPrefix(strings.TrimPrefix(f.text[6], v.Chrom), "_c")
 		v.Community = int(f.int(6))
 		f.floats(7, v.Crossing)
+	})
+}
+
+// Roster yields the rows of a run's SamplesFile, as Blocks does the blocks. The
+// populations are numbered as in labels, which may be another run's.
+func Roster(r *Run, labels []string) iter.Seq2[*core.RosterEntry, error] {
+	escaped := make([]string, len(labels))
+	for k, label := range labels {
+		escaped[k] = tsv.Escape(label)
+	}
+	e := new(core.RosterEntry)
+	return table(r, SamplesFile, SampleColumns(), e, func(f *fields) {
+		e.Sample, e.CallRate, e.Status = geno.Sample{FID: f.text[0], IID: f.text[1]}, f.float(3), f.text[4]
+		if e.Population = slices.Index(escaped, f.text[2]); strings.HasPrefix(e.Status, "dropped") {
+			e.Population = -1 // its NA is no label, even if a population has that name
+		}
 	})
 }
 
@@ -112,7 +131,8 @@ func (r *Run) clustering() (*core.Clustering, error) {
 	}
 	for _, e := range saved.Evidence {
 		c.Evidence = append(c.Evidence, core.Evidence{
-			K: e.K, Gap: float64(e.Gap), Inertia: float64(e.Inertia), Silhouette: float64(e.Silhouette), Stability: float64(e.Stability),
+			K: e.K, Gap: float64(e.Gap), Inertia: float64(e.Inertia),
+			Silhouette: float64(e.Silhouette), Stability: float64(e.Stability),
 		})
 	}
 	return c, r.scan(PCsFile, []string{"FID", "IID"}, func(f *fields) bool {

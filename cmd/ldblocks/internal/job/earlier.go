@@ -85,7 +85,7 @@ func (r *Run) retireEarlier() error {
 		return err
 	}
 	now := report.Summary{Outputs: r.outputs()}
-	strays := []string{report.PCsFile, report.PageFile}
+	strays := []string{report.PCsFile, report.SamplesFile, report.PageFile, report.PreviewFile}
 	if old != nil {
 		for _, out := range old.Outputs {
 			// What the user has changed, or another command's pair table, is not ours to delete.

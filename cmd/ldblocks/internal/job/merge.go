@@ -13,7 +13,10 @@ import (
 // Merge joins the named runs of call. If clustered is not "" it names the run
 // that found their populations.
 func (e *Env) Merge(ctx context.Context, names []string, clustered string, target Target) error {
-	run, err := e.Begin("merge", target, report.BlocksBED, report.BlocksFile, report.VariantsFile, report.PopulationsFile)
+	tables := []string{
+		report.BlocksBED, report.BlocksFile, report.VariantsFile, report.PopulationsFile, report.SamplesFile,
+	}
+	run, err := e.Begin("merge", target, tables...)
 	if err != nil {
 		return err
 	}
@@ -53,15 +56,14 @@ func (e *Env) Merge(ctx context.Context, names []string, clustered string, targe
 		e.Log.Warn(warning)
 	}
 	if target.DryRun {
-		_, err := fmt.Fprintf(e.Stdout, "%s with %s can be merged\n", units.Of(len(runs), "run"), units.Of(len(s.Chromosomes), "chromosome"))
+		_, err := fmt.Fprintf(e.Stdout, "%s with %s can be merged\n",
+			units.Of(len(runs), "run"), units.Of(len(s.Chromosomes), "chromosome"))
 		return err
 	}
 	if err := merge.WriteTables(run.Create); err != nil {
 		return err
 	}
-	if !target.NoReport {
-		run.Page = merge.Page()
-	}
+	run.Page = merge.Page()
 	return run.Finish(ctx, facts(s, Fact{"chromosomes", units.Count(len(s.Chromosomes))}, blockFact(&s.Counts))...)
 }
 

@@ -15,7 +15,8 @@ import (
 // under prefix, or under the run's own if that is "".
 func (e *Env) Regions(ctx context.Context, from, prefix string, opts core.RegionOptions) error {
 	if opts.MaxSize > 0 && opts.MinSize > opts.MaxSize {
-		return Usagef("--min-size %s is above --max-size %s: lower the one or raise the other", units.Bases(opts.MinSize), units.Bases(opts.MaxSize))
+		return Usagef("--min-size %s is above --max-size %s: lower the one or raise the other",
+			units.Bases(opts.MinSize), units.Bases(opts.MaxSize))
 	}
 	r, err := report.Open(from)
 	if err != nil {
@@ -32,7 +33,8 @@ func (e *Env) Regions(ctx context.Context, from, prefix string, opts core.Region
 		return err
 	}
 	files.Protect(r.Paths()...)
-	e.Log.Stepf("ldblocks %s regions: %s on %s", e.Version, units.Of(r.Summary.Counts.Blocks, "block"), units.Of(len(r.Summary.Chromosomes), "chromosome"))
+	e.Log.Stepf("ldblocks %s regions: %s on %s", e.Version,
+		units.Of(r.Summary.Counts.Blocks, "block"), units.Of(len(r.Summary.Chromosomes), "chromosome"))
 
 	tiling, err := core.Regions(r.Variants(), opts)
 	if err != nil {
@@ -56,7 +58,8 @@ func unseenLD(r *report.Run) (warnings []string) {
 		noise       = 10      // core counts a pair only if n·r² is above this
 	)
 	if window := r.Summary.Options.Window; window < shortWindow {
-		warnings = append(warnings, fmt.Sprintf("run %s measured LD only up to --window %s, and the regions take no account of LD that runs further", r.Prefix, units.Bases(window)))
+		warnings = append(warnings, fmt.Sprintf("run %s measured LD only up to --window %s, "+
+			"and the regions take no account of LD that runs further", r.Prefix, units.Bases(window)))
 	}
 	for _, p := range r.Summary.Populations {
 		if p.Size > 2*noise {
@@ -66,7 +69,8 @@ func unseenLD(r *report.Run) (warnings []string) {
 		if p.Size > noise {
 			seen = fmt.Sprintf("only r² above %.2f", noise/float64(p.Size))
 		}
-		warnings = append(warnings, fmt.Sprintf("population %s has %s, so %s can be told from noise, and more may cross the boundaries than is reported: add samples, or join it to another",
+		warnings = append(warnings, fmt.Sprintf("population %s has %s, so %s can be told from noise, "+
+			"and more may cross the boundaries than is reported: add samples, or join it to another",
 			p.Label, units.Of(p.Size, "sample"), seen))
 	}
 	return warnings
@@ -74,7 +78,8 @@ func unseenLD(r *report.Run) (warnings []string) {
 
 func needBlocks(r *report.Run) error {
 	if !r.Has(report.VariantsFile) {
-		return fmt.Errorf("run %s was made by ldblocks %s and has no blocks: give --from a run of call or merge", r.Prefix, r.Summary.Command)
+		return fmt.Errorf("run %s was made by ldblocks %s and has no blocks: give --from a run of call or merge",
+			r.Prefix, r.Summary.Command)
 	}
 	return nil
 }
@@ -93,19 +98,22 @@ func regionFacts(tiling *core.Tiling, s *report.RegionsSummary) []Fact {
 	slices.Sort(sizes)
 	limits := roughly(tiling.MinSize) + " to " + roughly(tiling.MaxSize)
 	if short > 0 {
-		limits += fmt.Sprintf("; %s shorter, each a whole chromosome or all that lies between long gaps", units.Count(short))
+		limits += fmt.Sprintf("; %s shorter, each a whole chromosome or all that lies between long gaps",
+			units.Count(short))
 	}
 	if long > 0 {
 		limits += fmt.Sprintf("; %s longer, for a long gap or block", units.Count(long))
 	}
 	all := []Fact{
-		{"regions", fmt.Sprintf("%s, of %s to %s (median %s)", units.Count(len(sizes)), roughly(sizes[0]), roughly(sizes[len(sizes)-1]), roughly(sizes[len(sizes)/2]))},
+		{"regions", fmt.Sprintf("%s, of %s to %s (median %s)",
+			units.Count(len(sizes)), roughly(sizes[0]), roughly(sizes[len(sizes)-1]), roughly(sizes[len(sizes)/2]))},
 		{"size limits", limits},
 		{"boundaries", units.Count(s.Boundaries)},
 	}
 	for _, c := range s.Crossing {
 		if s.Boundaries > 0 {
-			all = append(all, Fact{"r² across", fmt.Sprintf("%s: %.2f in all, at most %.2f at one boundary", c.Label, c.Total, c.Greatest)})
+			left := fmt.Sprintf("%s: %.2f in all, at most %.2f at one boundary", c.Label, c.Total, c.Greatest)
+			all = append(all, Fact{"r² across", left})
 		}
 	}
 	return all

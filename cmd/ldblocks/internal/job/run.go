@@ -93,11 +93,8 @@ func (r *Run) Create(suffix string) (io.Writer, error) {
 // Finish writes the summary, puts every file in place of the prefix's earlier
 // run, and tells the user the outcome.
 func (r *Run) Finish(ctx context.Context, outcome ...Fact) error {
-	r.Summary.Warnings, r.Summary.Outputs = r.env.Log.Warnings(), r.outputs()
-	if r.Page != nil && !r.target.NoReport {
-		if err := r.Page.Write(r.Create, report.NewRun(r.target.Prefix, &r.Summary, r.files.Open)); err != nil {
-			return err
-		}
+	if err := r.writePage(); err != nil {
+		return err
 	}
 	if err := r.retireEarlier(); err != nil {
 		return err
@@ -121,6 +118,17 @@ func (r *Run) Finish(ctx context.Context, outcome ...Fact) error {
 	cost := fmt.Sprintf("%s, and %s of memory", units.Duration(taken), units.Bytes(s.PeakMemory))
 	r.env.Log.Printf("%s", Fact{"took", cost})
 	return nil
+}
+
+func (r *Run) writePage() error {
+	if r.Page == nil {
+		return nil
+	}
+	if err := r.Page.WritePreview(r.Create); err != nil || r.target.NoReport {
+		return err
+	}
+	r.Summary.Warnings, r.Summary.Outputs = r.env.Log.Warnings(), r.outputs()
+	return r.Page.Write(r.Create, report.NewRun(r.target.Prefix, &r.Summary, r.files.Open))
 }
 
 func (r *Run) outputs() []report.Output {
