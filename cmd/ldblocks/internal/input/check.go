@@ -2,7 +2,10 @@ package input
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+
+	"ldblocks/core/geno"
 )
 
 // Check reports input flags that make no sense, whatever the files hold.
@@ -21,4 +24,27 @@ func (s *Spec) Check() error {
 		}
 	}
 	return nil
+}
+
+// warnOfIdleFlags names the flags that can apply to none of the files. They are no
+// error, since a script may give every input the same.
+func (in *Input) warnOfIdleFlags() {
+	if in.spec.MinDP > 0 && !slices.ContainsFunc(in.files, func(f *file) bool { return f.format.depths }) {
+		in.spec.Warn("--min-dp has no effect: only VCF and BCF files have the depths of calls")
+	}
+	if in.spec.HardCallThreshold != "" && !in.mayHaveDosages() {
+		in.spec.Warn("--hard-call-threshold has no effect: only VCF, BCF, PGEN and BGEN files have dosages")
+	}
+}
+
+func (in *Input) mayHaveDosages() bool {
+	return slices.ContainsFunc(in.files, func(f *file) bool { return f.format.dosages })
+}
+
+// warnOfIdleThreshold warns, at the end, of files that turned out to have no dosages.
+func (in *Input) warnOfIdleThreshold() {
+	readAny := in.example != ""
+	if in.spec.HardCallThreshold != "" && in.mayHaveDosages() && readAny && in.notes&geno.Dosage == 0 {
+		in.spec.Warn("--hard-call-threshold had no effect: the variants have genotypes only, and no dosages")
+	}
 }

@@ -70,7 +70,8 @@ func (in *Input) openFiles() error {
 }
 
 func (f *file) sameAs(o *file) bool {
-	return o.format == f.format && (o.path == f.path || o.size > 0 && f.size > 0 && os.SameFile(o.info, f.info))
+	return f.isStdin() && o.isStdin() ||
+		o.format == f.format && (o.path == f.path || o.size > 0 && f.size > 0 && os.SameFile(o.info, f.info))
 }
 
 // stat finds a file's size. Any error is left for the reader to explain.
@@ -91,13 +92,19 @@ func (in *Input) stat(f *file) {
 // statFileset describes one member of the fileset that has a prefix, or of which
 // path is a member. It returns nil if there is none.
 func statFileset(path, extension string) os.FileInfo {
-	unpacked := strings.TrimSuffix(strings.TrimSuffix(path, ".zst"), ".gz")
+	unpacked := unpackedName(path)
 	for _, prefix := range []string{path, strings.TrimSuffix(unpacked, filepath.Ext(unpacked))} {
-		if info, err := os.Stat(prefix + extension); err == nil {
-			return info
+		for _, packing := range []string{"", ".gz"} {
+			if info, err := os.Stat(prefix + extension + packing); err == nil {
+				return info
+			}
 		}
 	}
 	return nil
+}
+
+func unpackedName(path string) string {
+	return strings.TrimSuffix(strings.TrimSuffix(path, ".zst"), ".gz")
 }
 
 // spreadOf shares Spread by size. A region is as a rule in one file, which must
@@ -119,7 +126,7 @@ func (in *Input) openFile(f *file) error {
 	}
 	r, err := f.format.open(request{f, &in.spec, region, in.spreadOf(f), in.spec.Warn})
 	if err != nil {
-		return err
+		return f.explain(err)
 	}
 	if f.reader = r; f.places != nil && len(r.Samples()) != f.samples {
 		return fmt.Errorf("%s changed while it was being read", f.name())

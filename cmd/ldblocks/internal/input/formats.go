@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bytes"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -9,6 +8,7 @@ import (
 	"ldblocks/core/geno"
 	"ldblocks/plink"
 	"ldblocks/vcf"
+	"ldblocks/vcf/hapmap"
 )
 
 // A Format is one kind of genotype input, and the flag that names it.
@@ -18,13 +18,16 @@ type Format struct {
 	// Paths returns the field of a Spec that holds the flag's values.
 	Paths func(*Spec) *[]string
 
-	name string // as in "the file is ..."
 	open func(request) (reader, error)
-	// extensions are those of a fileset's members, the genotypes first. A format
-	// without any is one file, which is recognised by its unpacked start.
-	extensions []string
+	// What it may have: "-" for standard input, dosages, and the depths of calls.
+	piped, dosages, depths bool
+
+	// How to recognise it. A fileset has the extensions of its members, the
+	// genotypes first; a single file has the usual suffixes of its name.
+	name       string // as in "the file is ..."
 	starts     func(head []byte) bool
-	piped      bool // "-" is standard input
+	extensions []string
+	suffixes   []string
 }
 
 // Formats lists the formats in the order in which their files are read.
@@ -32,13 +35,29 @@ var Formats = []*Format{
 	{
 		Flag: "vcf", Help: "VCF or BCF `FILE`, plain or compressed; - is standard input",
 		Paths: func(s *Spec) *[]string { return &s.VCFs },
-		name:  "VCF or BCF", open: openVCF, starts: startsWith("##fileformat=VCF", "BCF\x02"),
-		piped: true,
+		open:  openVCF, piped: true, dosages: true, depths: true,
+		name: "a VCF or BCF file", starts: startsWith("##fileformat=VCF", "BCF\x02"),
+		suffixes: []string{".vcf.gz", ".vcf", ".bcf"},
 	},
 	{
 		Flag: "bfile", Help: "`PREFIX` of PLINK .bed, .bim and .fam files",
 		Paths: func(s *Spec) *[]string { return &s.BFiles },
-		name:  "a PLINK 1 fileset", open: openBed, extensions: []string{".bed", ".bim", ".fam"},
+		open:  func(r request) (reader, error) { return plink.Open(r.path, r.plinkOptions()) },
+		name:  "a PLINK 1 bed fileset", starts: startsWith("\x6c\x1b\x00", "\x6c\x1b\x01"),
+		extensions: []string{".bed", ".bim", ".fam"},
+	},
+	{
+		Flag: "pfile", Help: "`PREFIX` of PLINK 2 .pgen, .pvar and .psam files",
+		Paths:   func(s *Spec) *[]string { return &s.PFiles },
+		open:    func(r request) (reader, error) { return plink.OpenPGEN(r.path, r.plinkOptions()) },
+		dosages: true,
+		name:    "a PLINK 2 PGEN fileset", starts: startsPGEN, extensions: []string{".pgen", ".pvar", ".psam"},
+	},
+	{
+		Flag: "hapmap", Help: "HapMap text `FILE`, as TASSEL writes it; - is standard input",
+		Paths: func(s *Spec) *[]string { return &s.HapMaps },
+		open:  openHapMap, piped: true,
+		name: "HapMap text", starts: startsHapMap, suffixes: []string{".hmp.txt", ".hmp.txt.gz"},
 	},
 }
 
@@ -69,12 +88,19 @@ func openVCF(r request) (reader, error) {
 	return vcf.Open(r.path, opts)
 }
 
-func openBed(r request) (reader, error) {
-	return plink.Open(r.path, r.plinkOptions())
+func openHapMap(r request) (reader, error) {
+	opts := hapmap.Options{Region: r.region, Threads: r.spec.Threads, Warn: r.warn}
+	if r.isStdin() {
+		return hapmap.NewReader(r.spec.Stdin, r.name(), opts)
+	}
+	return hapmap.Open(r.path, opts)
 }
 
 func (r request) plinkOptions() plink.Options {
-	return plink.Options{Region: r.region, Spread: r.spread, Warn: r.warn}
+	return plink.Options{
+		Region: r.region, Spread: r.spread, Threads: r.spec.Threads, Warn: r.warn,
+		Phase: r.spec.Phase, HardCallThreshold: r.threshold(), TempDir: r.spec.TempDir,
+	}
 }
 
 // threshold returns Spec.HardCallThreshold, or nil if it was not given.
@@ -84,12 +110,6 @@ func (r request) threshold() *float64 {
 		return nil
 	}
 	return &x
-}
-
-func startsWith(prefixes ...string) func([]byte) bool {
-	return func(head []byte) bool {
-		return slices.ContainsFunc(prefixes, func(p string) bool { return bytes.HasPrefix(head, []byte(p)) })
-	}
 }
 
 // A Given is one input flag with its value.

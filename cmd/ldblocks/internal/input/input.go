@@ -13,8 +13,8 @@ import (
 
 // A Spec holds the input flags. Empty strings stand for flags not given.
 type Spec struct {
-	// The values of the flags in Formats. The VCF "-" is Stdin.
-	VCFs, BFiles []string
+	// The values of the flags in Formats. A VCF or HapMap file "-" is Stdin.
+	VCFs, BFiles, PFiles, HapMaps []string
 
 	Region string
 	// HardCallThreshold is a number, if it was given. MinDP is 0 for no limit.
@@ -68,7 +68,8 @@ type pass struct {
 	// and the others that can be read again.
 	misses  []*geno.RegionError
 	onChrom []*file
-	piped   extent // of the pipes on that chromosome
+	notes   geno.Notes // of all the variants
+	piped   extent     // of the pipes on that chromosome
 }
 
 // Open checks the headers of all the files, and reads the lists.
@@ -103,6 +104,7 @@ func Open(spec Spec) (_ *Input, err error) {
 	if err := in.checkShared(); err != nil {
 		return nil, err
 	}
+	in.warnOfIdleFlags()
 	return in, nil
 }
 
@@ -122,6 +124,7 @@ func (in *Input) Read(v *geno.Variant) error {
 		err := in.readOpen(v)
 		if err == nil {
 			in.see(&v.Site)
+			in.notes |= v.Notes
 			return nil
 		}
 		if miss, ok := errors.AsType[*geno.RegionError](err); ok {
@@ -204,6 +207,7 @@ func (in *Input) finish() error {
 		return in.missed()
 	}
 	in.warnOfAlias()
+	in.warnOfIdleThreshold()
 	if err := in.checkLists(); err != nil {
 		return err
 	}
