@@ -1,76 +1,188 @@
-// Package track reads what is drawn above a heat map: association results and
-// genes. It streams a file, and keeps only what lies in one region.
+// Package track gathers what is drawn above a heat map: the association results
+// and genes of one region. A track that comes out empty says why.
 package track
 
 import (
+	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"ldblocks/core/geno"
+	"ldblocks/report/internal/assoc"
+	"ldblocks/report/internal/chroms"
+	"ldblocks/report/internal/gene"
+	"ldblocks/report/internal/words"
 )
 
-// A sieve sorts a file's rows by chromosome. Those under the region's own name
-// win; failing any, those under its other name in PLINK's human numbering do.
-type sieve[T any] struct {
-	region, alias geno.Region
-	own, aliased  T
-	found         [2]bool // any row of own, and of aliased
-	others        []string
+type (
+	// A Span is 1-based and closed.
+	Span = gene.Span
+	// A Gene has a name and exons.
+	Gene = gene.Gene
+)
+
+// An Association holds the results of one test in a region.
+type Association struct {
+	Points   []Point
+	Lead     int // the strongest of Points, if there is any
+	LeadName string
+	Empty    string // why there are no Points
 }
 
-func newSieve[T any](region geno.Region) *sieve[T] {
-	s := &sieve[T]{region: region, alias: region}
-	if aliases := geno.Chrom(region.Chrom).Aliases(); aliases != nil {
-		s.alias.Chrom = string(aliases[0])
+// A Point is one variant's result.
+type Point struct {
+	Pos  int64
+	LogP float64 // −log₁₀ p, which is +Inf for a p written as 0
+	ID   string  // or ""
+}
+
+// onChrom is what a file has under one chromosome's name.
+type onChrom struct {
+	wanted bool // the name is, or may stand for, the region's
+	extent Span
+	points []Point // in the region
+}
+
+// Results reads the results in a region. The region's variants, if any are given,
+// place those that have only an ID, and show a file of another genome build.
+func Results(r *assoc.Reader, region geno.Region, variants []geno.Site) (*Association, error) {
+	places := assoc.NewPlaces(len(variants))
+	for i := range variants {
+		places.Add(&variants[i])
 	}
-	return s
-}
-
-// into returns where a row of the given chromosome goes, or nil.
-func (s *sieve[T]) into(chrom string) *T {
-	switch {
-	case s.region.On(chrom), s.region.On(strings.TrimSuffix(chrom, ".0")): // as pandas writes a number
-		s.found[0] = true
-		return &s.own
-	case s.alias.On(chrom):
-		s.found[1] = true
-		return &s.aliased
-	case len(s.others) < 5 && !slices.Contains(s.others, chrom):
-		s.others = append(s.others, chrom)
+	s := sieve{region: region, own: chroms.Of(region.Chrom)}
+	unplaced := 0
+	err := r.Each(func(x assoc.Result) error {
+		if places.Place(&x) {
+			s.add(x)
+		} else {
+			unplaced++
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	return nil
-}
-
-// result returns what was kept, and warns if the file lacks the chromosome.
-func (s *sieve[T]) result(path string, warn func(string)) *T {
+	if message := places.Disagreement(r.Path()); message != "" {
+		r.Warn(message)
+	}
+	a, extent := s.gather(r)
 	switch {
-	case s.found[0]:
-	case s.found[1]:
-		warn(fmt.Sprintf("%s has no chromosome %s, so its chromosome %s is drawn, which is the same in PLINK's numbering for humans", path, s.region.Chrom, s.alias.Chrom))
-		return &s.aliased
-	case len(s.others) == 0:
-		warn(path + " has no rows to draw")
+	case len(a.Points) > 0:
+		return a, nil
+	case unplaced > 0 && (!r.Placed() || len(s.found) == 0):
+		a.Empty = "has no positions, and none of its IDs is that of a variant here"
+	case len(s.found) == 0 && r.Untested > 0:
+		a.Empty = "has no p-value but NA in " + r.Choice()
+	case len(s.found) == 0:
+		a.Empty = "has no rows"
+	case extent == Span{}:
+		a.Empty = fmt.Sprintf("has nothing on chromosome %s; it has %s", region.Chrom, &s.names)
 	default:
-		warn(fmt.Sprintf("%s has nothing on chromosome %s; it has chromosomes such as %q", path, s.region.Chrom, s.others))
+		a.Empty = elsewhere("results", region, extent)
 	}
-	return &s.own
+	r.Warn(r.Path() + " " + a.Empty)
+	a.Empty = "the file " + a.Empty
+	return a, nil
 }
 
-// position reads a whole number, which a spreadsheet may have given thousands
-// separators or ".0", and R an exponent.
-func position(field string) (int64, bool) {
-	n, err := strconv.ParseInt(field, 10, 64)
-	if err == nil {
-		return n, n >= 0 && n < 1<<62
+func elsewhere(what string, region geno.Region, extent Span) string {
+	return fmt.Sprintf("has no %s in the region; those on chromosome %s lie from %s to %s",
+		what, region.Chrom, words.Number(extent.First), words.Number(extent.Last))
+}
+
+// A sieve keeps the results that may be in the region. Which names stand for its
+// chromosome is known only at the end of the file.
+type sieve struct {
+	region geno.Region
+	own    *chroms.Set
+	names  chroms.Set
+	found  []onChrom // by name
+}
+
+func (s *sieve) add(x assoc.Result) {
+	i := s.names.Add(x.Chrom)
+	if i == len(s.found) {
+		_, standsIn := s.own.StandIn(x.Chrom, new(chroms.Set))
+		s.found = append(s.found, onChrom{wanted: standsIn || s.region.On(x.Chrom), extent: Span{First: x.Pos}})
 	}
-	groups := strings.FieldsFunc(field, func(r rune) bool { return strings.ContainsRune(",.' \u00a0\u202f\u2019", r) })
-	if len(groups) > 1 && len(groups[0]) <= 3 && !slices.ContainsFunc(groups[1:], func(g string) bool { return len(g) != 3 }) {
-		if n, err := strconv.ParseUint(strings.Join(groups, ""), 10, 62); err == nil {
-			return int64(n), true
+	c := &s.found[i]
+	c.extent = Span{First: min(c.extent.First, x.Pos), Last: max(c.extent.Last, x.Pos)}
+	if c.wanted && s.region.Covers(x.Pos) {
+		c.points = append(c.points, Point{x.Pos, x.LogP, strings.Clone(x.ID)})
+	}
+}
+
+// gather returns the region's results, and the extent of all on its chromosome.
+func (s *sieve) gather(r *assoc.Reader) (a *Association, extent Span) {
+	a = new(Association)
+	for i, c := range s.found {
+		name := s.names.Names[i]
+		if !s.region.On(name) {
+			if _, ok := s.own.StandIn(name, &s.names); !ok {
+				continue
+			} else if message := chroms.Assumed(r.Path(), name, s.region.Chrom); message != "" {
+				r.Warn(message)
+			}
+		}
+		extent.First = min(cmp.Or(extent.First, c.extent.First), c.extent.First)
+		extent.Last = max(extent.Last, c.extent.Last)
+		for _, p := range c.points {
+			if len(a.Points) == 0 || p.beats(a.Points[a.Lead]) {
+				a.Lead, a.LeadName = len(a.Points), cmp.Or(p.ID, name+":"+strconv.FormatInt(p.Pos, 10))
+			}
+			a.Points = append(a.Points, p)
 		}
 	}
-	x, err := strconv.ParseFloat(strings.Replace(field, ",", ".", 1), 64)
-	return int64(x), err == nil && x >= 0 && x < 1<<53 && x == float64(int64(x))
+	return a, extent
+}
+
+// beats breaks a tie by position, as the table of loci does.
+func (p Point) beats(q Point) bool { return p.LogP > q.LogP || p.LogP == q.LogP && p.Pos < q.Pos }
+
+// Genes reads the genes that touch a region, in order. If there are none it says
+// why, and warns too unless the region merely lies between genes.
+func Genes(path string, region geno.Region, warn func(string)) (genes []Gene, empty string, err error) {
+	own := chroms.Of(region.Chrom)
+	file, err := gene.Read(path, gene.Options{Chroms: own, Exons: true, Warn: warn})
+	if err != nil {
+		return nil, "", err
+	}
+	all := file.On(own, warn)[0]
+	var extent Span
+	for _, g := range all {
+		extent = Span{First: all[0].First, Last: max(extent.Last, g.Last)}
+		if g.Last >= region.From && (region.To == 0 || g.First <= region.To) {
+			genes = append(genes, g)
+		}
+	}
+	switch {
+	case genes != nil:
+		return genes, "", nil
+	case all == nil:
+		empty = file.Lacks(region.Chrom)
+	case extent.First < region.From && region.From < extent.Last:
+		return nil, "the region lies between the file's genes", nil
+	default:
+		empty = elsewhere("genes", region, extent)
+	}
+	warn(path + " " + empty)
+	return nil, "the file " + empty, nil
+}
+
+// ReadAssociation is Results for a file whose columns are the usual ones.
+func ReadAssociation(path string, region geno.Region, warn func(string)) (*Association, error) {
+	r, err := assoc.Open(path, assoc.Options{Warn: warn})
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	return Results(r, region, nil)
+}
+
+// ReadGenes is Genes without the reason.
+func ReadGenes(path string, region geno.Region, warn func(string)) ([]Gene, error) {
+	genes, _, err := Genes(path, region, warn)
+	return genes, err
 }

@@ -1,0 +1,7 @@
+package report
+
+import "ldblocks/report/internal/assoc"
+
+// AssociationColumns names the columns of a file of association results, where
+// they do not have the usual headings.
+type AssociationColumns = assoc.Columns

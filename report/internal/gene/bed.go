@@ -1,0 +1,76 @@
+package gene
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"ldblocks/report/internal/cell"
+)
+
+func (r *reader) addBED(fields []string) error {
+	const want = "BED starts with the chromosome, start and end, and GFF3 and GTF have those in columns 1, 4 and 5 of 9"
+	if len(fields) < 3 || fields[2] == "" {
+		return errors.New("the row has under 3 columns; " + want)
+	}
+	start, ok := cell.Position(fields[1])
+	end, ok2 := cell.Position(fields[2])
+	if !ok || !ok2 {
+		return fmt.Errorf("%.40q and %.40q are not two positions; %s", fields[1], fields[2], want)
+	} else if end < start {
+		return backwards(start, end)
+	}
+	r.genic = true
+	t := r.on(fields[0])
+	if t == nil {
+		return nil
+	}
+	f := &feature{Gene: Gene{Span: Span{start + 1, max(end, start+1)}}, genic: true}
+	if len(fields) > 3 && fields[3] != "." {
+		f.Name = strings.Clone(fields[3])
+	}
+	if len(fields) > 5 {
+		f.Strand = direction(fields[5])
+	}
+	if r.opts.Exons {
+		f.Exons = bedExons(fields, f.Span)
+	}
+	t.features = append(t.features, f)
+	return nil
+}
+
+func backwards(start, end int64) error {
+	return fmt.Errorf("the end %d is before the start %d; put the lesser first, on either strand", end, start)
+}
+
+func direction(text string) byte {
+	switch text {
+	case "+":
+		return '+'
+	case "-", "\u2212":
+		return '-'
+	}
+	return 0
+}
+
+// bedExons returns the whole span unless columns 10 to 12 are those of BED12:
+// other files keep their own data there.
+func bedExons(fields []string, whole Span) (exons []Span) {
+	if len(fields) < 12 {
+		return []Span{whole}
+	}
+	sizes := strings.Split(strings.TrimSuffix(fields[10], ","), ",")
+	starts := strings.Split(strings.TrimSuffix(fields[11], ","), ",")
+	if count, _ := cell.Position(fields[9]); count != int64(len(sizes)) || len(sizes) != len(starts) {
+		return []Span{whole}
+	}
+	for i := range sizes {
+		size, ok := cell.Position(sizes[i])
+		start, ok2 := cell.Position(starts[i])
+		if !ok || !ok2 || size == 0 || start+size > whole.Last-whole.First+1 {
+			return []Span{whole}
+		}
+		exons = append(exons, Span{whole.First + start, whole.First + start + size - 1})
+	}
+	return exons
+}
