@@ -1,0 +1,52 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"ldblocks/cmd/ldblocks/internal/job"
+	"ldblocks/report"
+)
+
+func init() { commands = append(commands, newLoci) }
+
+func newLoci(env *job.Env) *cobra.Command {
+	var from string
+	var opts report.LociOptions
+	cmd := &cobra.Command{
+		Use:   "loci --from RUN --assoc FILE",
+		Short: "Turn association results into blocks, loci and genes",
+		Long: `List each block of a run that holds a significant result, and each significant
+variant in no block, with its lead variant, a combined p-value and its genes.
+Rows in one LD-independent region share a LOCUS: the regions are those of
+"ldblocks regions", or its default ones. The genotypes are not needed.
+
+Writes PREFIX.loci.tsv, PREFIX.loci.bed, and PREFIX.loci.html with a Manhattan
+plot and the command that draws each locus. The run's own files stay as they are.`,
+		Example: `  ldblocks loci --from genome --assoc height.glm.linear --genes genes.gtf.gz
+  ldblocks loci --from genome --assoc mlm.txt --trait yield --p 1e-5 --out yield
+  ldblocks loci --from genome --assoc table.txt --assoc-columns chrom=1,pos=2,p=7 --p 1`,
+		PreRunE: func(*cobra.Command, []string) error {
+			if opts.Association == "" {
+				return errors.New("no results were given: name their file with --assoc")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error { return env.Loci(cmd.Context(), from, opts) },
+	}
+	fromRun(cmd, &from)
+	section(cmd, "Input", func(f *pflag.FlagSet) {
+		trackFlags(f, &opts.Association, &opts.Columns, &opts.Trait, &opts.Genes)
+	})
+	section(cmd, "Output", func(f *pflag.FlagSet) {
+		f.Var(parsedValue{&opts.P}, "p", "list the results with a p-value under `X`; 1 lists every block")
+		f.VarP(pathValue(&opts.Prefix), "out", "o", "`PREFIX` of the output files (default: the run's)")
+	})
+	section(cmd, "Resources", func(f *pflag.FlagSet) {
+		f.StringVar(&opts.TempDir, "tmp-dir", "", "`FOLDER` for sorting very many rows (default $TMPDIR)")
+	})
+	cmd.MarkFlagDirname("tmp-dir")
+	return cmd
+}

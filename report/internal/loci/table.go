@@ -1,0 +1,167 @@
+package loci
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"sort"
+	"strconv"
+	"strings"
+
+	"ldblocks/core/geno"
+	"ldblocks/report/internal/assoc"
+	"ldblocks/report/internal/export"
+	"ldblocks/report/internal/gene"
+	"ldblocks/report/internal/tsv"
+)
+
+// A row is a block, or a variant in none.
+type row struct {
+	locus int // or 0
+	chrom string
+	gene.Span
+	isBlock bool
+	tested  int64
+	lead    result // its chrom is set even if nothing was tested
+	logP    float64
+	genes   []string
+}
+
+func (r *row) blockName() string {
+	return export.Name(geno.Region{Chrom: r.chrom, From: r.First, To: r.Last})
+}
+
+func (r *row) leadName() string {
+	if r.lead.id != "" {
+		return r.lead.id
+	}
+	return r.chrom + ":" + strconv.FormatInt(r.lead.pos, 10)
+}
+
+// eachRow visits the rows in the order of the genome.
+func (g *gatherer) eachRow(genes []geneIndex, visit func(*row) error) error {
+	emit := func(r row) error {
+		r.chrom, r.locus = g.genome.names.Names[r.lead.chrom], g.genome.locus(r.lead.chrom, r.First)
+		if genes != nil {
+			r.genes = genes[r.lead.chrom].overlapping(r.Span)
+		}
+		return visit(&r)
+	}
+	chrom, next := 0, 0 // the first block not yet passed
+	blocksBefore := func(x result) error {
+		for ; chrom < len(g.genome.own) && chrom <= x.chrom; chrom, next = chrom+1, 0 {
+			for blocks := g.genome.own[chrom].blocks; next < len(blocks); next++ {
+				b := &blocks[next]
+				if chrom == x.chrom && b.First > x.pos {
+					return nil
+				} else if !g.threshold.passes(b.lead.logP) {
+					continue
+				}
+				r := row{Span: b.Span, isBlock: true, tested: b.tests.n, lead: b.lead}
+				if r.lead.chrom = chrom; r.tested > 0 {
+					r.logP = min(b.tests.logP(), b.lead.logP) // which holds but for rounding, and p-values of 1
+				}
+				if err := emit(r); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}
+	for x, err := range g.lone.all() {
+		if err != nil {
+			return err
+		} else if err := blocksBefore(x); err != nil {
+			return err
+		} else if err := emit(row{Span: gene.Span{First: x.pos, Last: x.pos}, tested: 1, lead: x, logP: x.logP}); err != nil {
+			return err
+		}
+	}
+	return blocksBefore(result{chrom: len(g.genome.own)})
+}
+
+// A geneIndex holds one chromosome's genes by First.
+type geneIndex struct {
+	genes []gene.Gene
+	reach []int64 // the greatest Last so far
+}
+
+func newGeneIndex(genes []gene.Gene) geneIndex {
+	index, reach := geneIndex{genes: genes}, int64(0)
+	for _, g := range genes {
+		reach = max(reach, g.Last)
+		index.reach = append(index.reach, reach)
+	}
+	return index
+}
+
+// overlapping returns the names of the genes that touch a span, each once.
+func (x *geneIndex) overlapping(s gene.Span) (names []string) {
+	from := sort.Search(len(x.reach), func(i int) bool { return x.reach[i] >= s.First })
+	for _, g := range x.genes[from:] {
+		if g.First > s.Last {
+			break
+		} else if g.Last < s.First {
+			continue
+		}
+		name := g.Name
+		if name == "" {
+			name = strconv.FormatInt(g.First, 10) + "-" + strconv.FormatInt(g.Last, 10)
+		}
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// tables writes TableFile and BEDFile.
+type tables struct{ table, bed *tsv.Writer }
+
+func newTables(table, bed io.Writer) *tables {
+	columns := strings.Fields("LOCUS BLOCK CHROM FIRST LAST TESTED LEAD LEAD_POS LEAD_P BLOCK_P GENES")
+	return &tables{tsv.NewWriter(table, columns...), tsv.NewWriter(bed)}
+}
+
+func (t *tables) write(r *row) error {
+	const digits = 6
+	if r.locus > 0 {
+		t.table.Int(int64(r.locus))
+	} else {
+		t.table.Text(tsv.NA)
+	}
+	block, name := tsv.NA, r.leadName()
+	if r.isBlock {
+		block = r.blockName()
+		name = block
+	}
+	t.table.Text(inert(block), inert(r.chrom)).Int(r.First).Int(r.Last).Int(r.tested)
+	if r.tested > 0 {
+		leadP := assoc.FormatP(r.lead.logP, digits)
+		blockP := leadP
+		if r.tested > 1 {
+			blockP = assoc.FormatP(r.logP, digits)
+		}
+		t.table.Text(inert(r.leadName())).Int(r.lead.pos).Text(leadP, blockP)
+	} else {
+		t.table.Text(tsv.NA, tsv.NA, tsv.NA, tsv.NA)
+	}
+	genes := make([]string, len(r.genes))
+	for i, name := range r.genes {
+		genes[i] = tsv.EscapeItem(name)
+	}
+	t.table.Text(inert(cmp.Or(strings.Join(genes, ","), tsv.NA)))
+	t.bed.Text(r.chrom).Int(r.First - 1).Int(r.Last).Text(inert(strings.ReplaceAll(name, " ", "_")))
+	return cmp.Or(t.table.End(), t.bed.End())
+}
+
+func (t *tables) flush() error { return cmp.Or(t.table.Flush(), t.bed.Flush()) }
+
+// inert percent-encodes a first character that would make a spreadsheet take the
+// field for a formula, or for quoted text.
+func inert(text string) string {
+	if text != "" && strings.IndexByte(`=+-@"`, text[0]) >= 0 {
+		return "%" + strings.ToUpper(strconv.FormatInt(int64(text[0]), 16)) + text[1:]
+	}
+	return text
+}
