@@ -8,10 +8,17 @@
 // change of position is a candidate.
 //
 // Variants stream through: an interval is settled once every partition that can
-// still turn out best contains it.
+// still turn out best contains it. The work for a variant grows with the number
+// of weights that it has, not with the window. Of two starts that both lie beyond
+// its weights, the earlier pays γ for more pairs and gains nothing, so once it is
+// behind it stays behind, and is passed over until some variant reaches it again.
 package segment
 
-import "slices"
+import (
+	"math"
+	"slices"
+	"sort"
+)
 
 // An Interval is one part of the best partition; it may be a single variant.
 type Interval struct {
@@ -30,17 +37,21 @@ type Segmenter struct {
 	group     []variant // at the latest position
 	run       []variant // since the latest candidate, held until the run is known to fit
 	runStart  int64
-	community int // of the run, or mixed
+	community int // of the run, or Mixed
 
 	count   int     // variants scored
 	last    int64   // position of the latest of them
+	reach   int     // the first variant to which it has a weight
+	total   int64   // of all their weights
 	starts  []start // the candidates that an interval can still start from
+	behind  int     // how many of the first starts are passed over
 	settled *cut
 	since   int // cuts since the last attempt to settle
 	ready   []Interval
 }
 
-const mixed = -1
+// Mixed is the community of a variant on either side of which a cut is a candidate.
+const Mixed = -1
 
 type variant struct {
 	pos       int64
@@ -57,13 +68,15 @@ type cut struct {
 }
 
 type start struct {
-	*cut
-	pos    int64 // of the variant after the cut
-	weight int64 // over the pairs from there to the latest variant
+	cut     *cut
+	index   int // of the cut, like score: copies that keep the search in the cache
+	score   int64
+	pos     int64 // of the variant after the cut
+	outside int64 // the part of Segmenter.total from pairs that begin before the cut
 }
 
-// Add takes the next variant: its position, its weights to all those within the
-// window before it (nearest last), and its community, which is not negative.
+// Add takes the next variant: its position, its weights to some of those just
+// before it (nearest last; the rest weigh 0), and its community.
 func (s *Segmenter) Add(pos int64, weights []uint16, community int) {
 	if len(s.group) > 0 && s.group[0].pos != pos {
 		s.endGroup()
@@ -90,9 +103,9 @@ func (s *Segmenter) Take() []Interval {
 func (s *Segmenter) endGroup() {
 	pos, community := s.group[0].pos, s.group[0].community
 	if slices.ContainsFunc(s.group, func(v variant) bool { return v.community != community }) {
-		community = mixed
+		community = Mixed
 	}
-	if community == mixed || community != s.community || s.count+len(s.run) == 0 {
+	if community == Mixed || community != s.community || s.count+len(s.run) == 0 {
 		s.scoreRun()
 		s.runStart, s.community = pos, community
 	}
@@ -116,22 +129,28 @@ func (s *Segmenter) scoreRun() {
 // score extends every open interval by v, after a candidate cut if there is one.
 func (s *Segmenter) score(v variant, candidate bool) {
 	if candidate {
-		s.starts = append(s.starts, start{cut: s.bestCut(), pos: v.pos})
+		c := s.bestCut()
+		s.starts = append(s.starts, start{c, c.index, c.score, v.pos, s.total})
 		s.since++
 	}
 	for v.pos-s.starts[0].pos > s.Window {
-		s.starts = s.starts[1:]
+		s.starts, s.behind = s.starts[1:], max(s.behind-1, 0)
 	}
-	sum, weights, first := int64(0), v.weights, s.count-len(v.weights)
-	for i := len(s.starts) - 1; i >= 0; i-- {
-		from := s.starts[i].index - first
-		for _, w := range weights[from:] {
-			sum += int64(w)
+	if s.reach = s.count - len(v.weights); s.reach < s.starts[s.behind].index {
+		s.behind = 0
+	}
+	sum, summed := int64(0), 0
+	reached := s.starts[sort.Search(len(s.starts), func(i int) bool { return s.starts[i].index > s.reach }):]
+	for i := range reached {
+		for before := reached[i].index - s.reach; summed < before; summed++ {
+			sum += int64(v.weights[summed])
 		}
-		s.starts[i].weight += sum
-		weights = weights[:from]
+		reached[i].outside += sum
 	}
-	s.count, s.last = s.count+1, v.pos
+	for _, w := range v.weights[summed:] {
+		sum += int64(w)
+	}
+	s.count, s.last, s.total = s.count+1, v.pos, s.total+sum
 	if s.since > len(s.starts)/2 {
 		s.settle(s.commonCut())
 	}
@@ -139,19 +158,24 @@ func (s *Segmenter) score(v variant, candidate bool) {
 
 // bestCut returns the best way to end an interval after the latest variant.
 func (s *Segmenter) bestCut() *cut {
-	c := &cut{index: s.count}
 	if s.count == 0 {
-		s.settled = c
+		s.settled = &cut{}
+		return s.settled
 	}
-	for _, from := range s.starts {
+	best, most, gamma := 0, int64(math.MinInt64), int64(s.Gamma)
+	for i := s.behind; i < len(s.starts); i++ {
+		from := &s.starts[i]
 		n := int64(s.count - from.index)
-		gain := from.weight - int64(s.Gamma)*(n*(n-1)/2)
-		if c.previous == nil || from.score+gain >= c.score {
-			c.score, c.previous = from.score+gain, from.cut
-			c.interval = Interval{from.pos, s.last, int(n), from.weight, gain > 0}
+		if score := from.score - from.outside - gamma*(n*(n-1)>>1); score >= most {
+			best, most = i, score
+			if from.index <= s.reach {
+				s.behind = i
+			}
 		}
 	}
-	return c
+	from, score := &s.starts[best], most+s.total
+	interval := Interval{from.pos, s.last, s.count - from.index, s.total - from.outside, score > from.score}
+	return &cut{s.count, score, from.cut, interval}
 }
 
 // commonCut returns the latest cut on the best path to every open start.

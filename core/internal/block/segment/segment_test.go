@@ -11,6 +11,7 @@ type problem struct {
 	pos       []int64
 	community []int
 	weight    [][]uint16 // weight[j][i] for i < j
+	reach     []int      // how many of its nearest weights each variant is given
 	window    int64
 	gamma     uint16
 }
@@ -18,13 +19,15 @@ type problem struct {
 func randomProblem(rng *rand.Rand, n int) problem {
 	p := problem{window: 1 + rng.Int64N(12), gamma: uint16(1 + rng.IntN(60))}
 	pos, community, change := int64(1), 0, 1+rng.IntN(6)
+	longest := 1 + rng.IntN(16)
 	for j := range n {
 		pos += rng.Int64N(4)
 		if rng.IntN(change) == 0 {
-			community = rng.IntN(3)
+			community = rng.IntN(4) + Mixed
 		}
 		p.pos, p.community, p.weight = append(p.pos, pos), append(p.community, community), append(p.weight, make([]uint16, j))
-		for i := range j {
+		p.reach = append(p.reach, min(j, rng.IntN(2*longest)))
+		for i := j - p.reach[j]; i < j; i++ {
 			p.weight[j][i] = uint16(rng.IntN(100))
 		}
 	}
@@ -35,7 +38,7 @@ func randomProblem(rng *rand.Rand, n int) problem {
 func (p problem) solve() (intervals []Interval, lag int) {
 	s, settled := Segmenter{Window: p.window, Gamma: p.gamma}, 0
 	for j, pos := range p.pos {
-		first := 0
+		first := j - p.reach[j]
 		for pos-p.pos[first] > p.window {
 			first++
 		}
@@ -63,7 +66,7 @@ func (p problem) candidate(j int) bool {
 		}
 		return true
 	}
-	if !inRun(j) || !inRun(j-1) {
+	if p.community[j] == Mixed || !inRun(j) || !inRun(j-1) {
 		return true
 	}
 	first, last := j, j
