@@ -12,7 +12,7 @@ var constantBits = [...]uint32{
 	0x3b1d5c9a, 0xbb324d43, 0xbbb5fcd5, 0x3cba1871, 0xbd0d54b9, 0x3c539656, 0x3fa365d8, 0x4046217c,
 	0xbf38aa3b, 0x4b400000, 0xcb400000, 0x3aaf8448, 0x3c1e8838, 0x3d6357b6, 0x3e75fc83, 0x3f317218,
 	0x3f800001, 0x3ecc422a, 0x80000000, 0x2b8cbccc, 0xbf800000, 0x3d4ccccd, 0x41200000, 0x49800000,
-	0x4b000000, 0x3f7fbe77, 0x4075dcc6, 0x3e1c5d77, 0xbeade714, 0x3f76232f, 0x3f15e77f, 0x7fffffff,
+	0x4b000000, 0x3f7fbe77, 0x7fffffff, 0x4075dcc6, 0x3e1c5d77, 0xbeade714, 0x3f76232f, 0x3f15e77f,
 	0x40a00000, 0x3ea2f983, 0xbe38aa3b, 0x3e3504f3, 0x3e4ccccd, 0xc158db4c, 0x403cb98e, 0x4039e1b7,
 	0x3f348283, 0xc0a44b59, 0x40ccde37, 0xbe92c0f2, 0xbf4ff402, 0xbf19999a, 0x40e7aa3a, 0x40f25eae,
 	0x3fffb663, 0x3e71c5ce, 0xc019d310, 0x4031ec1d, 0xbe7864d7, 0xbe9848c7, 0x405a6da5, 0xbfa63c61,
@@ -281,47 +281,51 @@ func screenGeneric(a *Margins, b *Margins, t *Tables) {
 		v107 := float(^bitsOf(v77) & bitsOf(v106))
 		t.Rho[l] = v107
 		v109 := float32(v39 * v39)
-		v111 := float32(a.below[2][l] * (3.8416))
-		v112 := exceeds(v109, v111)
-		v113 := float(bitsOf(v78) & bitsOf(v112))
-		v115 := float(bitsOf((1)) & bitsOf(v77))
-		v116 := float(^bitsOf(v77) & bitsOf((0.999)))
-		v117 := float(bitsOf(v115) | bitsOf(v116))
-		v118 := float32(v113 * v117)
-		t.Signal[l] = v118
-		v121 := greater(v71, (1))
-		v123 := greater(v66, (1))
-		v124 := v121 / v123
-		v125 := float(bitsOf(v124) >> 23)
-		v126 := float32(int32(bitsOf(v125)))
-		v128 := v126 + (-127)
-		v130 := float(bitsOf(v124) & bitsOf(float(0x7fffff)))
-		v132 := float(bitsOf(v130) | bitsOf((1)))
-		v135 := v132 + (-1.5)
-		v137 := fma((0.15270029), v135, (-0.3396536))
-		v139 := fma(v137, v135, (0.96147436))
-		v141 := fma(v139, v135, (0.5855636))
-		v142 := v141 + v128
-		v144 := float(bitsOf(v142) & bitsOf(float(0x7fffffff)))
-		v146 := float32(v144 * a.flatness[l])
-		v148 := float32(v146 * b.flatness[l])
-		v150 := lesser(v148, (5))
-		v152 := float(bitsOf(v150) ^ bitsOf(float(0x80000000)))
-		v154 := v152 + (1.2582912e+07)
-		v156 := v154 + (-1.2582912e+07)
-		v157 := v152 - v156
-		v160 := fma((0.0013390863), v157, (0.009676032))
-		v162 := fma(v160, v157, (0.05550357))
-		v164 := fma(v162, v157, (0.24022107))
-		v166 := fma(v164, v157, (0.6931472))
-		v168 := fma(v166, v157, (1.0000001))
-		v169 := float(bitsOf(v154) << 23)
-		v170 := float(bitsOf(v168) + bitsOf(v169))
-		v172 := lesser(v170, (1))
-		v174 := float(bitsOf(v39) & bitsOf(float(0x80000000)))
-		v175 := float(bitsOf(v172) | bitsOf(v174))
-		v176 := float(bitsOf(v175) & bitsOf(v77))
-		t.start[l] = v176
+		v110 := float32(v109 * v17)
+		v112 := float(bitsOf(v110) & bitsOf(float(0x7fffffff)))
+		t.Z2[l] = v112
+		v114 := float32(v39 * v39)
+		v116 := float32(a.below[2][l] * (3.8416))
+		v117 := exceeds(v114, v116)
+		v118 := float(bitsOf(v78) & bitsOf(v117))
+		v120 := float(bitsOf((1)) & bitsOf(v77))
+		v121 := float(^bitsOf(v77) & bitsOf((0.999)))
+		v122 := float(bitsOf(v120) | bitsOf(v121))
+		v123 := float32(v118 * v122)
+		t.Signal[l] = v123
+		v126 := greater(v71, (1))
+		v128 := greater(v66, (1))
+		v129 := v126 / v128
+		v130 := float(bitsOf(v129) >> 23)
+		v131 := float32(int32(bitsOf(v130)))
+		v133 := v131 + (-127)
+		v135 := float(bitsOf(v129) & bitsOf(float(0x7fffff)))
+		v137 := float(bitsOf(v135) | bitsOf((1)))
+		v140 := v137 + (-1.5)
+		v142 := fma((0.15270029), v140, (-0.3396536))
+		v144 := fma(v142, v140, (0.96147436))
+		v146 := fma(v144, v140, (0.5855636))
+		v147 := v146 + v133
+		v149 := float(bitsOf(v147) & bitsOf(float(0x7fffffff)))
+		v151 := float32(v149 * a.flatness[l])
+		v153 := float32(v151 * b.flatness[l])
+		v155 := lesser(v153, (5))
+		v157 := float(bitsOf(v155) ^ bitsOf(float(0x80000000)))
+		v159 := v157 + (1.2582912e+07)
+		v161 := v159 + (-1.2582912e+07)
+		v162 := v157 - v161
+		v165 := fma((0.0013390863), v162, (0.009676032))
+		v167 := fma(v165, v162, (0.05550357))
+		v169 := fma(v167, v162, (0.24022107))
+		v171 := fma(v169, v162, (0.6931472))
+		v173 := fma(v171, v162, (1.0000001))
+		v174 := float(bitsOf(v159) << 23)
+		v175 := float(bitsOf(v173) + bitsOf(v174))
+		v177 := lesser(v175, (1))
+		v179 := float(bitsOf(v39) & bitsOf(float(0x80000000)))
+		v180 := float(bitsOf(v177) | bitsOf(v179))
+		v181 := float(bitsOf(v180) & bitsOf(v77))
+		t.start[l] = v181
 	}
 }
 

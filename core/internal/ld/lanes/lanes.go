@@ -7,8 +7,9 @@
 // any table that float32 cannot resolve to package polychoric. Transpose and
 // Accumulate then add up the results by variant.
 //
-// The arithmetic is generated from gen/kernels.go, and every Kernel gives the
-// same bits. The build tag purego leaves only the one in Go.
+// The arithmetic is generated from gen/kernels.go, and every vector Kernel gives
+// the same bits. So does the one in Go, but for a last bit in about one fused
+// multiply-add in 2²⁹, which it rounds twice. The build tag purego leaves only it.
 package lanes
 
 import "math"
@@ -57,8 +58,16 @@ type Tables struct {
 	Signal Floats // N·|ρ| if |z| > 1.96, else 0; without the factor |ρ| until solved
 	R2     Ints   // Pearson r² in R2Units if over both 0.05 and 10/N, else 0
 	Rho    Floats // 0 until solved
+	Z2     Floats // z² of the score test, if N is not 0
 
 	start Floats // ±exp(−atanh |ρ|) at a first guess; 0 if there is nothing to solve
+}
+
+// SetMargins fills in the Count of the two variants' margins from all nine of t's.
+func (t *Tables) SetMargins(a, b *Margins) {
+	for plane := range Planes {
+		a.Count[plane], b.Count[plane] = t.Count[Planes*plane+Called], t.Count[Planes*Called+plane]
+	}
 }
 
 // A Kernel is the implementation for one instruction set.
@@ -79,7 +88,10 @@ type Kernel struct {
 
 // Kernels returns those that this processor runs, fastest first.
 func Kernels() []Kernel {
-	return append(vectorKernels(), Kernel{"go", marginsGeneric, screenGeneric, stepGeneric, gatherGeneric, nil, transposeGeneric, accumulateGeneric})
+	return append(vectorKernels(), Kernel{
+		Name: "go", Margins: marginsGeneric, Screen: screenGeneric, step: stepGeneric, gather: gatherGeneric,
+		transpose: transposeGeneric, accumulate: accumulateGeneric,
+	})
 }
 
 // constants holds each of constantBits in every lane, for the assembly.

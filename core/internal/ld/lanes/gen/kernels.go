@@ -117,6 +117,7 @@ func screen(constants *pool) *program {
 
 	limit := p.number(polychoric.Limit)
 	limit.or(concordant.sub(discordant).sign()).and(informative).unless(mixed).store(2, "Rho", -1)
+	rootNZ.square().mul(minusPerSample).abs().store(2, "Z2", -1)
 	significant := rootNZ.square().greater(n.times(significantZ * significantZ))
 	samples.and(significant).mul(mixed.choose(p.number(1), limit)).store(2, "Signal", -1)
 
