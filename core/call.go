@@ -10,8 +10,8 @@ import (
 )
 
 // Call finds the populations of a sample, unless they are given, and the
-// haplotype blocks that they share. It reads src once, which must be sorted, and
-// holds only a few windows of it in memory.
+// haplotype blocks that they share. It stores src in Options.TempDir, and holds
+// only a few windows of it in memory.
 func Call(ctx context.Context, src geno.Source, opts Options, out Output) (*Result, error) {
 	j, err := newJob(ctx, src.Samples(), opts)
 	if err != nil {
@@ -27,7 +27,7 @@ func (j *job) call(src geno.Source, out Output) (*Result, error) {
 	}
 	defer store.Close()
 
-	need := demand{blocks: true, values: out.Pairs != nil, perPopulation: j.opts.PerPopulation}
+	need := demand{blocks: true, values: out.Pairs != nil}
 	engine, err := j.newEngine(store, need) // which finds the populations
 	if err != nil {
 		return nil, err
@@ -54,7 +54,8 @@ func (j *job) callBlocks(engine *ld.Engine, out Output, advance func(int64) erro
 	o := &j.opts
 	found, err := block.Call(engine, block.Options{
 		Window: o.Window, Resolution: o.Resolution, Seed: o.Seed, PerPopulation: o.PerPopulation, Preview: o.Preview,
-		Advance: advance, Warn: j.warn,
+		Exhaustive: o.Exhaustive,
+		Advance:    advance, Warn: j.warn,
 	}, block.Output{
 		Variant: func(v *block.Variant) error { return out.Variant((*Variant)(v)) },
 		Block: func(b *block.Block) error {
@@ -69,6 +70,7 @@ func (j *job) callBlocks(engine *ld.Engine, out Output, advance func(int64) erro
 		j.result.Chromosomes[c].Blocks = blocks
 		j.result.Counts.Blocks += blocks
 	}
-	j.result.Counts.VariantsInBlocks, j.result.Preview = found.VariantsInBlocks, newPreview(found.Preview)
+	j.result.Counts.VariantsInBlocks, j.result.Counts.PairsMeasured = found.VariantsInBlocks, found.PairsMeasured
+	j.result.Preview = newPreview(found.Preview)
 	return nil
 }

@@ -4,28 +4,46 @@ import (
 	"fmt"
 
 	"ldblocks/core/internal/ld"
-	"ldblocks/core/internal/ld/pairs"
+	"ldblocks/core/internal/ld/lanes"
 	"ldblocks/core/internal/scan"
 )
 
 // newEngine finds the populations, and returns an engine for their LD with as
 // many threads as fit in memory. What cannot fit is refused before clustering.
 func (j *job) newEngine(store *scan.Store, need demand) (*ld.Engine, error) {
-	need.Census, need.samples = &store.Census, len(j.kept)
-	need.pops = max(len(j.knownPopulations().Sizes), j.opts.K)
-	if _, err := j.threads(need); err != nil {
+	if _, err := j.threads(need, store, j.expectedSizes(1)); err != nil {
 		return nil, err
 	}
 	if err := j.findPopulations(store); err != nil {
 		return nil, err
 	}
 	pops := j.result.Populations
-	need.pops = len(pops.Sizes)
-	threads, err := j.threads(need)
+	threads, err := j.threads(need, store, pops.Sizes)
 	if err != nil {
 		return nil, err
 	}
-	return ld.NewEngine(store, pairs.NewLayout(pops.Of, need.pops), threads, j.kernel), nil
+	if advice := ld.SubsetAdvice(pops.Sizes, store.VariantsKept); advice != "" && j.opts.MaxSamples == 0 {
+		j.warn(advice)
+	}
+	if j.kernel == nil {
+		j.kernel = lanes.Choose(j.warn)
+	}
+	j.result.Kernel = j.kernel.Name
+	layout := ld.NewLayout(store, pops.Samples, pops.Of, pops.Sizes, j.opts.MaxSamples, j.opts.Seed)
+	return ld.NewEngine(store, layout, threads, j.kernel), nil
+}
+
+// measuredSamples marks those of the source's samples in which LD is measured, if
+// they are known before reading and are not all.
+func (j *job) measuredSamples() []bool {
+	if j.opts.MaxSamples == 0 || j.opts.Labels == nil && j.opts.K != 1 {
+		return nil
+	}
+	pops, measured := j.knownPopulations(), make([]bool, len(j.all))
+	for place, chosen := range ld.Subset(pops.Samples, pops.Of, j.opts.MaxSamples, j.opts.Seed) {
+		measured[j.kept[place]] = chosen
+	}
+	return measured
 }
 
 // pairMeter returns the function by which one pass over the pairs, or two, report
@@ -33,7 +51,7 @@ func (j *job) newEngine(store *scan.Store, need demand) (*ld.Engine, error) {
 func (j *job) pairMeter(store *scan.Store, twice bool) func(pairs int64) error {
 	done, total := int64(0), store.Census.Pairs
 	j.result.Counts.Pairs = total
-	if total == 0 && store.VariantsKept > 0 {
+	if total == 0 && store.VariantsKept > 0 && !store.Depleted {
 		j.warn(fmt.Sprintf("no two of the %d variants kept lie within --window (%d bases) of each other, "+
 			"so there are no pairs; raise it, with a unit as in 500kb", store.VariantsKept, j.opts.Window))
 	}

@@ -15,7 +15,7 @@ type job struct {
 	ctx    context.Context
 	opts   Options
 	result Result
-	kernel *lanes.Kernel
+	kernel *lanes.Kernel // nil until one is chosen
 	// kept indexes those of the source's samples, all, that are analysed.
 	all  []geno.Sample
 	kept []int32
@@ -26,7 +26,7 @@ func newJob(ctx context.Context, all []geno.Sample, opts Options) (*job, error) 
 	if err := opts.check(len(all)); err != nil {
 		return nil, err
 	}
-	j := &job{ctx: ctx, opts: opts, all: all, kernel: &lanes.Kernels()[0], result: Result{Times: map[Phase]time.Duration{}}}
+	j := &job{ctx: ctx, opts: opts, all: all, result: Result{Times: map[Phase]time.Duration{}}}
 	for i := range all {
 		if (opts.KeepSample == nil || opts.KeepSample[i]) && (opts.Labels == nil || opts.Labels[i] != "") {
 			j.kept = append(j.kept, int32(i))

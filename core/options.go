@@ -62,6 +62,8 @@ type Options struct {
 	// Progress and Warn, if not nil, are called from one goroutine at a time.
 	Progress func(Progress)
 	Warn     func(message string)
+
+	reserved int64 // bytes of Memory that an entry point holds while it calls another
 }
 
 // DefaultOptions returns the defaults of the ldblocks command.
@@ -85,7 +87,7 @@ type Phase string
 const (
 	PhaseRead    Phase = "reading"      // counts records
 	PhaseCluster Phase = "clustering"   // counts nothing
-	PhasePairs   Phase = "measuring LD" // counts pairs
+	PhasePairs   Phase = "measuring LD" // counts the window's pairs, measured or passed over
 )
 
 // check reports the first option that is out of range for a source of n samples.

@@ -40,7 +40,8 @@ func TestFiltersCountEachLossOnce(t *testing.T) {
 		c.variants = append(c.variants, next)
 	}
 	want := Counts{
-		SamplesIn: 20, SamplesKept: 20, VariantsIn: 10, VariantsKept: 3, Pairs: 3, Blocks: 1, VariantsInBlocks: 3,
+		SamplesIn: 20, SamplesKept: 20, VariantsIn: 10, VariantsKept: 3,
+		Pairs: 3, PairsMeasured: 3, Blocks: 1, VariantsInBlocks: 3,
 		Lost:  Lost{1, 1, 1, 1, 1, 1, 1, 0},
 		Noted: Noted{MultiAllelic: 1, Indel: 1, HalfCalled: 1, SamePosition: 1, NoID: 1, DuplicateID: 1},
 	}

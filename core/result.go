@@ -12,8 +12,10 @@ type Result struct {
 	// Chromosomes lists, in input order, those that have a variant kept.
 	Chromosomes []Chromosome
 	Preview     *Preview // nil unless Options.Preview asked Call for it
-	Warnings    []string
-	Times       map[Phase]time.Duration
+	// Kernel names the instruction set that measured the LD.
+	Kernel   string
+	Warnings []string
+	Times    map[Phase]time.Duration
 }
 
 // An Estimate is what analysing an input is expected to take.
@@ -25,9 +27,10 @@ type Estimate struct {
 	Call, LD, Cluster Need
 }
 
-// A Need is the resources of an analysis, in bytes.
+// A Need is the resources of an analysis. Sizes are in bytes.
 type Need struct {
 	Memory        int64 // with all of Options.Threads at work
 	LeastMemory   int64 // the least Options.Memory that is not refused
 	TemporaryDisk int64
+	LeastSamples  int // with fewer kept, the analysis is refused
 }

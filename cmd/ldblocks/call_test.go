@@ -141,7 +141,7 @@ func TestNoBlocksIsNoError(t *testing.T) {
 	w.contains(w.read("none.blocks.tsv"), "#BLOCK\t")
 
 	const call = "call --per-population --maf 0.5 --geno 0 " + quick
-	w.contains(w.ok(call+" --region chr2:50Mb-51Mb --out barren").stderr, "warning: there are no variants")
+	w.contains(w.ok(call+" --region chr2:50Mb-51Mb --out barren").stderr, "warning: the region chr2:50Mb-51Mb has no variants")
 	w.contains(w.ok(call+" --region chr1:1-50kb --out filtered").stderr, "warning: no variants are left", "--maf", "--geno")
 	w.ok("merge barren filtered --out both")
 	w.sameTables("barren", "both")

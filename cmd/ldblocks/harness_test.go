@@ -196,7 +196,9 @@ func (w *workspace) summary(prefix string) *report.Summary {
 func (w *workspace) sameTables(a, b string) {
 	w.t.Helper()
 	tables := func(prefix string) []report.Output {
-		all := slices.DeleteFunc(w.summary(prefix).Outputs, func(o report.Output) bool { return o.Suffix == report.PageFile })
+		all := slices.DeleteFunc(w.summary(prefix).Outputs, func(o report.Output) bool {
+			return o.Suffix == report.PageFile || o.Suffix == report.PreviewFile
+		})
 		slices.SortFunc(all, func(x, y report.Output) int { return strings.Compare(x.Suffix, y.Suffix) })
 		return all
 	}

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"ldblocks/core/geno"
+	"ldblocks/core/internal/block/reach"
 	"ldblocks/core/internal/even"
 	"ldblocks/core/internal/ld"
 	"ldblocks/core/internal/ld/pairs"
@@ -38,10 +39,9 @@ type Stretch struct {
 
 const (
 	decayBins = 20
-	// A hundredth of the pairs are sampled, within these bounds, from about so
-	// many stripes.
-	decayLeast, decayMost = 5_000, 100_000
-	decayPlaces           = 50
+	// Decay is sampled in about so many stripes: some of each stripe's variants against
+	// some of the earlier ones in each bin.
+	decayPlaces, decayColumns, decayRows = 50, 16, 4
 
 	stretches     = 4
 	stretchSites  = 160 // the most in one
@@ -57,7 +57,7 @@ type previewer struct {
 	jobs    *queue.Queue[*pairs.Worker]
 	preview Preview
 
-	pairsSeen, nextSample int64
+	stripeVariants, nextSample int64
 
 	variantsSeen int64
 	stretch      even.Sample[member]
@@ -80,42 +80,46 @@ func newPreviewer(e *ld.Engine, opts Options, result *Result) *previewer {
 	pops, from := e.Populations, int64(0)
 	for i := 1; i <= decayBins; i++ {
 		if to := opts.Window * int64(i*i) / (decayBins * decayBins); to >= from {
-			v.preview.Decay = append(v.preview.Decay, DecayBin{from, to, make([]int64, pops), make([]float64, pops)})
+			bin := DecayBin{from, to, make([]int64, pops), make([]float64, pops)}
+			v.preview.Decay = append(v.preview.Decay, bin)
 			from = to + 1
 		}
 	}
 	return v
 }
 
-// sampleDecay is shown every stripe, whose rows are the last of sites, and
-// measures some rows of some of them.
-func (v *previewer) sampleDecay(set pairs.Set, sites []ld.Site) error {
+// sampleDecay is shown every stripe, and measures a few pairs of some of them.
+func (v *previewer) sampleDecay(s reach.Stripe) error {
 	if v == nil {
 		return nil
 	}
-	inStripe := int64(0)
-	for _, s := range set.Spans {
-		inStripe += int64(s.To - s.From)
-	}
-	if v.pairsSeen += inStripe; inStripe == 0 || v.pairsSeen < v.nextSample {
+	if v.stripeVariants += int64(s.Len() - s.Top); v.stripeVariants < v.nextSample || s.Len() < 2 {
 		return nil
 	}
-	total := v.store.Census.Pairs
-	v.nextSample = v.pairsSeen + total/decayPlaces
-	rows := max(1, int(int64(len(set.Rows))*min(max(total/100, decayLeast), decayMost)*max(inStripe, total/decayPlaces)/total/inStripe))
-	sample := pairs.Set{Rows: even.Pick(set.Rows, rows), Columns: set.Columns, Spans: even.Pick(set.Spans, rows)}
-	rowSites := even.Pick(sites[len(sites)-len(set.Rows):], rows)
+	v.nextSample = v.stripeVariants + v.store.VariantsKept/decayPlaces
 
+	// The columns are the stripe's last variants, and each row comes before them all.
+	bins, first := v.preview.Decay, max(s.Len()-decayColumns, (s.Len()+1)/2)
+	columns, earlier := s.Slice(first, s.Len()), s.Slice(0, first)
+	var rows ld.Variants
+	for _, bin := range bins {
+		inBin := earlier.Slice(earlier.FirstWithin(bin.To, columns.Sites[0].Pos), earlier.Len())
+		earlier = earlier.Slice(0, earlier.Len()-inBin.Len())
+		rows.Sites = append(rows.Sites, even.Pick(inBin.Sites, decayRows)...)
+		rows.Calls = append(rows.Calls, even.Pick(inBin.Calls, decayRows)...)
+	}
+	everyColumn := slices.Repeat([]pairs.Span{{To: columns.Len()}}, rows.Len())
 	var values *pairs.Values
-	return v.jobs.Add(1, func(w *pairs.Worker) { values = w.Values(sample) }, func() error {
-		bins := v.preview.Decay
-		for i, span := range sample.Spans {
-			for b, partner := range sites[span.From:span.To] {
-				bin := &bins[sort.Search(len(bins), func(m int) bool { return bins[m].To >= rowSites[i].Pos-partner.Pos })]
-				for k := range values.Rho {
-					if rho := float64(values.Rho[k][i][b]); !math.IsNaN(rho) {
-						bin.Pairs[k]++
-						bin.MeanRho[k] += math.Abs(rho)
+	return v.jobs.Add(1, func(w *pairs.Worker) {
+		values = w.Values(pairs.Set{Rows: rows.Calls, Columns: columns.Calls, Spans: everyColumn})
+	}, func() error {
+		for i, a := range rows.Sites {
+			for j, b := range columns.Sites {
+				at := sort.Search(len(bins), func(m int) bool { return bins[m].To >= b.Pos-a.Pos })
+				for k := 0; at < len(bins) && k < len(values.Rho); k++ {
+					if rho := float64(values.Rho[k][i][j]); !math.IsNaN(rho) {
+						bins[at].Pairs[k]++
+						bins[at].MeanRho[k] += math.Abs(rho)
 					}
 				}
 			}
@@ -131,7 +135,8 @@ func (v *previewer) sampleStretch(interval ld.Variants, block string) error {
 	}
 	if items := v.stretch.Items; len(items) > 0 {
 		full := v.stretch.Seen >= stretchSites/2 && v.blocks >= stretchBlocks
-		if first, last := items[0], interval.Sites[len(interval.Sites)-1]; full || first.Chrom != last.Chrom || last.Pos-first.Pos > 4*v.window {
+		first, last := items[0], interval.Sites[interval.Len()-1]
+		if full || first.Chrom != last.Chrom || last.Pos-first.Pos > 4*v.window {
 			if err := v.endStretch(); err != nil {
 				return err
 			}

@@ -3,6 +3,7 @@ package ld
 import (
 	"io"
 	"slices"
+	"sort"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/ld/pairs"
@@ -34,6 +35,22 @@ func (v Variants) Join(more Variants) Variants {
 	return Variants{slices.Concat(v.Sites, more.Sites), slices.Concat(v.Calls, more.Calls)}
 }
 
+// Append is Join for a window that slides: it copies v only now and then. Nothing
+// else may be appended to v.
+func (v Variants) Append(more Variants) Variants {
+	if n := v.Len() + more.Len(); n > min(cap(v.Sites), cap(v.Calls)) {
+		room := n + n/4
+		v = Variants{append(make([]Site, 0, room), v.Sites...), append(make([]*pairs.Variant, 0, room), v.Calls...)}
+	}
+	return Variants{append(v.Sites, more.Sites...), append(v.Calls, more.Calls...)}
+}
+
+// FirstWithin returns the index of the first variant that is at most window bases
+// before pos, or Len if there is none.
+func (v Variants) FirstWithin(window, pos int64) int {
+	return sort.Search(v.Len(), func(i int) bool { return pos-v.Sites[i].Pos <= window })
+}
+
 // PlainSites returns the sites as the input gave them.
 func (v Variants) PlainSites() []geno.Site {
 	plain := make([]geno.Site, v.Len())
@@ -53,6 +70,12 @@ type Cursor struct {
 
 // Next returns the next n variants.
 func (c *Cursor) Next(n int) (Variants, error) {
+	return c.NextWhile(n, func(_, _ *Site) bool { return true })
+}
+
+// NextWhile returns the next n variants, or those before the first one that does
+// not belong with the first of all.
+func (c *Cursor) NextWhile(n int, belongs func(first, next *Site) bool) (Variants, error) {
 	v := Variants{make([]Site, 0, n), make([]*pairs.Variant, 0, n)}
 	for v.Len() < n {
 		if c.ahead.Len() == 0 {
@@ -60,9 +83,11 @@ func (c *Cursor) Next(n int) (Variants, error) {
 				return v, err
 			}
 		}
-		m := min(n-v.Len(), c.ahead.Len())
-		v.Sites, v.Calls = append(v.Sites, c.ahead.Sites[:m]...), append(v.Calls, c.ahead.Calls[:m]...)
-		c.ahead = c.ahead.Slice(m, c.ahead.Len())
+		if v.Len() > 0 && !belongs(&v.Sites[0], &c.ahead.Sites[0]) {
+			break
+		}
+		v.Sites, v.Calls = append(v.Sites, c.ahead.Sites[0]), append(v.Calls, c.ahead.Calls[0])
+		c.ahead = c.ahead.Slice(1, c.ahead.Len())
 	}
 	return v, nil
 }

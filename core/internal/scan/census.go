@@ -1,45 +1,57 @@
 package scan
 
 import (
+	"strings"
+
 	"ldblocks/core/geno"
-	"ldblocks/core/internal/block/tile"
 	"ldblocks/core/internal/scan/spill"
 )
 
-// A Census measures, as variants go by, what pairing them will take.
+// Crowded is the most variants in a cell that is not crowded.
+const Crowded = 512
+
+// A Cell is the positions p of a chromosome that have ⌊p / window⌋ = Index.
+type Cell struct {
+	Chrom string
+	Index int64
+}
+
+// A Census measures, as variants go by in order, what pairing them will take.
 type Census struct {
 	Window int64
 
-	Pairs, Bytes int64
-	Missing      bool
-	// The most variants in a window, and the most variants and pairs in a tile.
-	WindowMost, TileMost int
-	TilePairsMost        int64
+	Pairs      int64 // within the window
+	Bytes      int64 // of the variants, as stored
+	Missing    bool  // some call is
+	WindowMost int   // variants in a window
+	// CrowdedCells has the number of variants in each cell that has over Crowded.
+	CrowdedCells map[Cell]int
 
-	chrom     string
-	recent    []counted // those within a tile's span of the latest
-	outside   int       // how many of them are beyond its window
-	tilePairs int64
+	recent []int64 // the positions within a window of the latest
+	cell   Cell
+	inCell int
 }
 
-type counted struct{ pos, pairs int64 }
-
 func (c *Census) add(v *geno.Site, samples int, missing bool) {
-	if v.Chrom != c.chrom {
-		c.chrom, c.recent, c.outside, c.tilePairs = v.Chrom, c.recent[:0], 0, 0
+	if v.Chrom != c.cell.Chrom {
+		c.cell.Chrom, c.recent, c.inCell = strings.Clone(v.Chrom), c.recent[:0], 0
 	}
-	for c.outside < len(c.recent) && v.Pos-c.recent[c.outside].pos > c.Window {
-		c.outside++
+	for len(c.recent) > 0 && v.Pos-c.recent[0] > c.Window {
+		c.recent = c.recent[1:]
 	}
-	for c.outside > 0 && v.Pos-c.recent[0].pos > tile.Windows*c.Window {
-		c.tilePairs -= c.recent[0].pairs
-		c.recent, c.outside = c.recent[1:], c.outside-1
-	}
-	partners := len(c.recent) - c.outside
-	c.recent = append(c.recent, counted{v.Pos, int64(partners)})
-	c.Pairs, c.tilePairs = c.Pairs+int64(partners), c.tilePairs+int64(partners)
-	c.WindowMost, c.TileMost = max(c.WindowMost, partners+1), max(c.TileMost, len(c.recent))
-	c.TilePairsMost = max(c.TilePairsMost, c.tilePairs)
+	c.Pairs += int64(len(c.recent))
+	c.recent = append(c.recent, v.Pos)
+	c.WindowMost = max(c.WindowMost, len(c.recent))
 	c.Bytes += spill.Size(v, samples)
 	c.Missing = c.Missing || missing
+
+	if index := v.Pos / max(c.Window, 1); index != c.cell.Index {
+		c.cell.Index, c.inCell = index, 0
+	}
+	if c.inCell++; c.inCell > Crowded {
+		if c.CrowdedCells == nil {
+			c.CrowdedCells = map[Cell]int{}
+		}
+		c.CrowdedCells[c.cell] = c.inCell
+	}
 }

@@ -16,18 +16,25 @@ func (e *Env) dryRun(ctx context.Context, command string, a *Analysis, in *input
 		return err
 	}
 	need := map[string]core.Need{"call": plan.Call, "ld": plan.LD, "cluster": plan.Cluster}[command]
-	lines := InputFacts(&plan.Counts)
+	if c := &plan.Counts; c.SamplesKept < need.LeastSamples {
+		return fmt.Errorf("too few samples: %d of %d are kept, and at least %d are needed",
+			c.SamplesKept, c.SamplesIn, need.LeastSamples)
+	}
 	populations := units.Count(plan.Populations)
 	if a.Options.K == 0 && a.Input.Labels == "" {
 		populations += ", assumed for -K auto"
 	}
-	lines = append(lines, Fact{"populations", populations})
+	lines := append(InputFacts(&plan.Counts), Fact{"populations", populations})
 	if command != "cluster" {
-		lines = append(lines, Fact{"pairs", fmt.Sprintf("%s, with up to %s in a window", units.Count(plan.Counts.Pairs), units.Of(plan.WindowMost, "variant"))})
+		pairs := units.Count(plan.Counts.Pairs) + ", with up to " + units.Of(plan.WindowMost, "variant") + " in a window"
+		if command == "call" && !a.Options.Exhaustive {
+			pairs += "; only those that LD reaches will be measured"
+		}
+		lines = append(lines, Fact{"pairs", pairs})
 	}
-	lines = append(lines,
-		Fact{"memory", fmt.Sprintf("%s on %s; at least %s", units.Bytes(need.Memory), units.Of(a.Options.Threads, "thread"), units.Bytes(need.LeastMemory))},
-		Fact{"temp disk", units.Bytes(need.TemporaryDisk)})
+	memory := fmt.Sprintf("%s on %s; at least %s",
+		units.Bytes(need.Memory), units.Of(a.Options.Threads, "thread"), units.Bytes(need.LeastMemory))
+	lines = append(lines, Fact{"memory", memory}, Fact{"temp disk", units.Bytes(need.TemporaryDisk)})
 
 	e.Log.Printf("dry run: nothing was written")
 	for _, line := range lines {
@@ -36,7 +43,8 @@ func (e *Env) dryRun(ctx context.Context, command string, a *Analysis, in *input
 		}
 	}
 	if need.LeastMemory > a.Options.Memory {
-		e.Log.Warn(fmt.Sprintf("this job would be refused with --memory %s: give it %s or more", units.Bytes(a.Options.Memory), units.Bytes(need.LeastMemory)))
+		e.Log.Warn(fmt.Sprintf("this job would be refused with --memory %s: give it %s or more",
+			units.Bytes(a.Options.Memory), units.Bytes(need.LeastMemory)))
 	}
 	return nil
 }

@@ -23,7 +23,8 @@ const Windows = 4
 // iterations is how many times Leiden runs on a tile, each from the last result.
 const iterations = 2
 
-// A Row is a variant with its weights to those just before it, nearest last.
+// A Row is a variant with its weights to some of those just before it, nearest
+// last. The rest weigh 0.
 type Row struct {
 	Pos     int64
 	Weights []uint16
@@ -56,11 +57,13 @@ func (c *Cutter) Add(row Row) (tiles []*Tile) {
 	return tiles
 }
 
-// Finish returns the remaining tiles.
+// Finish returns the remaining tiles. Rows may follow, if none of them has a weight
+// to one before.
 func (c *Cutter) Finish() (tiles []*Tile) {
 	for c.next < len(c.rows) {
 		tiles = c.cut(tiles)
 	}
+	c.rows, c.offset, c.next = nil, c.offset+len(c.rows), 0
 	return tiles
 }
 
@@ -97,8 +100,10 @@ func (t *Tile) Communities(gamma uint16, seed uint64, chrom string, scratch *Scr
 // graph mirrors the rows into a symmetric band.
 func (t *Tile) graph(scratch *Scratch) leiden.Graph[uint16] {
 	g, total := make(leiden.Graph[uint16], len(t.Rows)), len(t.Rows)
-	for v, row := range t.Rows {
-		g[v].First = max(0, v-len(row.Weights))
+	// A row of the band starts no later than the next, so short rows are padded.
+	for v, first := len(g)-1, len(g); v >= 0; v-- {
+		first = min(first, max(0, v-len(t.Rows[v].Weights)))
+		g[v].First = first
 		total += 2 * (v - g[v].First)
 	}
 	if total > len(scratch.weights) {
@@ -112,7 +117,9 @@ func (t *Tile) graph(scratch *Scratch) leiden.Graph[uint16] {
 		}
 		before := v - g[v].First
 		g[v].Weights, store = store[:end-g[v].First], store[end-g[v].First:]
-		copy(g[v].Weights, row.Weights[len(row.Weights)-before:])
+		given := min(before, len(row.Weights))
+		clear(g[v].Weights[:before-given])
+		copy(g[v].Weights[before-given:], row.Weights[len(row.Weights)-given:])
 		g[v].Weights[before] = 0
 	}
 	// A few rows at a time are read across and written as one cache line.

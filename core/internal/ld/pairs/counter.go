@@ -26,7 +26,9 @@ type Counter struct {
 func (l *Layout) NewCounter() *Counter { return &Counter{pops: l.pops, kernel: &lanes.Kernels()[0]} }
 
 // CounterBytes bounds the memory of a Counter whose largest population has n samples.
-func CounterBytes(n int) int64 { return 1<<18 + int64(8*geno.Words(n)*(lanes.Planes*Stripe+lanes.Width)) }
+func CounterBytes(n int) int64 {
+	return 1<<18 + int64(8*geno.Words(n)*(lanes.Planes*Stripe+lanes.Width))
+}
 
 // R returns Pearson's r of the genotypes of the samples called at both variants:
 // by population, row, and column of its span. It is NaN where either is constant.

@@ -43,18 +43,22 @@ type Layout struct {
 type population struct {
 	size, firstWord int
 	everyone        []uint64
+	scale           float32 // how many of the population each of its samples stands for
 }
 
 // NewLayout returns the layout for samples whose populations, of k, are given.
+// A sample whose population is negative is left out.
 func NewLayout(of []int, k int) *Layout {
 	members := make([][]int32, k)
 	for sample, pop := range of {
-		members[pop] = append(members[pop], int32(sample))
+		if pop >= 0 {
+			members[pop] = append(members[pop], int32(sample))
+		}
 	}
 	l := &Layout{}
 	var from []int32
 	for _, samples := range members {
-		p := population{len(samples), len(from) / 64, make([]uint64, geno.Words(len(samples)))}
+		p := population{len(samples), len(from) / 64, make([]uint64, geno.Words(len(samples))), 1}
 		for i := range samples {
 			p.everyone[i/64] |= 1 << (i % 64)
 		}
@@ -66,6 +70,14 @@ func NewLayout(of []int, k int) *Layout {
 		l.dst = append(l.dst, make([]uint64, len(from)/64))
 	}
 	return l
+}
+
+// StandFor makes the samples of each population weigh as much as one of the given
+// size, of which they are a subset.
+func (l *Layout) StandFor(sizes []int) {
+	for k := range l.pops {
+		l.pops[k].scale = float32(sizes[k]) / float32(max(l.pops[k].size, 1))
+	}
 }
 
 // Populations returns how many there are.

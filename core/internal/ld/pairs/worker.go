@@ -90,18 +90,32 @@ func weight(signal, n float32) float32 {
 	return signal / n
 }
 
-// A sink takes the results of a Set.
+// A depth says which tables are solved for ρ.
+type depth int
+
+const (
+	solveNone        depth = iota // only counted and tested
+	solveSignificant              // those that count towards a weight
+	solveAll
+)
+
+// A sink takes the results of a Set. own and combined are called unless the depth
+// is solveNone; the others may be nil.
 type sink struct {
-	// all asks for ρ, of every table. Otherwise only those with a signal are solved.
-	all bool
-	// own takes a run of one population, with its ρ and its total r².
+	depth depth
+	// own takes a run of one population, with its total r², and its ρ at solveAll.
 	own func(pop int, r run, rho []float32, r2 int32)
-	// rowR2, if not nil, takes part of the total r² of each of some rows.
+	// tables takes the pairs of one column in one population as they were solved:
+	// that with row firstRow+i is in a lane of tables[i].
+	tables func(pop, column, firstRow int, tables []*lanes.Tables, lane int)
+	// rowR2 takes part of the total r² of each of some rows.
 	rowR2 func(pop, firstRow int, r2 []int32)
 	// combined takes a run of all populations.
 	combined func(r run)
 }
 
+// compute goes through a set a patch at a time, and each patch a population at a
+// time, adding up the populations in w.sums.
 func (w *Worker) compute(set Set, out sink) {
 	for w.top = 0; w.top < len(set.Rows); w.top += Stripe {
 		spans := set.Spans[w.top:min(w.top+Stripe, len(set.Rows))]
@@ -115,7 +129,7 @@ func (w *Worker) compute(set Set, out sink) {
 				w.columns.load(set.Columns[left:right], pop)
 				w.solvePatch(pop, out)
 			}
-			for column := range w.reach {
+			for column := 0; column < len(w.reach) && out.depth != solveNone; column++ {
 				r := w.run(column, &w.sums[column].N, &w.sums[column].Signal)
 				out.combined(r)
 				clear(r.n)
@@ -125,6 +139,7 @@ func (w *Worker) compute(set Set, out sink) {
 	}
 }
 
+// run returns the part of a column of the patch that is paired.
 func (w *Worker) run(column int, n, signal *[Stripe]float32) run {
 	rows := w.reach[column]
 	return run{w.left + column, w.top + rows.From, n[rows.From:rows.To], signal[rows.From:rows.To]}
@@ -159,19 +174,49 @@ func (w *Worker) solvePatch(pop int, out sink) {
 	}
 	clear(w.rowR2[:])
 	for group := range slices.Chunk(w.columns.list, lanes.Width) {
-		extent := w.solveGroup(p, group, rowsComplete, out.all)
-		w.kernel.Transpose(w.results, &w.tablesOf, w.reach[extent.From].From, w.reach[extent.To-1].To, out.all)
-		for lane, c := range group {
-			results := &w.results[lane]
-			for column := c.first; column >= 0; column = int(w.columns.next[column]) {
+		extent := w.solveGroup(p, group, rowsComplete, out.depth)
+		if out.tables != nil {
+			w.eachColumn(group, func(column, lane int) {
 				rows := w.reach[column]
-				r2 := w.kernel.Accumulate(&w.sums[column], &w.rowR2, results, rows.From, rows.To)
-				out.own(pop, w.run(column, &results.N, &results.Signal), results.Rho[rows.From:rows.To], r2)
-			}
+				out.tables(pop, w.left+column, w.top+rows.From, w.tablesOf[rows.From:rows.To], lane)
+			})
 		}
+		if out.depth == solveNone {
+			continue
+		}
+		top, bottom := w.reach[extent.From].From, w.reach[extent.To-1].To
+		w.kernel.Transpose(w.results, &w.tablesOf, top, bottom, out.depth == solveAll)
+		if p.scale != 1 {
+			scale(w.results[:len(group)], Span{top, max(top, bottom)}, p.scale)
+		}
+		w.eachColumn(group, func(column, lane int) {
+			rows, results := w.reach[column], &w.results[lane]
+			r2 := w.kernel.Accumulate(&w.sums[column], &w.rowR2, results, rows.From, rows.To)
+			out.own(pop, w.run(column, &results.N, &results.Signal), results.Rho[rows.From:rows.To], r2)
+		})
 	}
 	if out.rowR2 != nil {
 		out.rowR2(pop, w.top, w.rowR2[:len(w.spans)])
+	}
+}
+
+// eachColumn visits the columns of the patch whose classes are in a group.
+func (w *Worker) eachColumn(group []class, visit func(column, lane int)) {
+	for lane, c := range group {
+		for column := c.first; column >= 0; column = int(w.columns.next[column]) {
+			visit(column, lane)
+		}
+	}
+}
+
+// scale makes the samples in some rows of results stand for their whole population.
+func scale(results []lanes.Column, rows Span, factor float32) {
+	for lane := range results {
+		c := &results[lane]
+		for row := rows.From; row < rows.To; row++ {
+			c.N[row] *= factor
+			c.Signal[row] *= factor
+		}
 	}
 }
 
@@ -200,7 +245,7 @@ func (w *Worker) loadRows(p *population) (complete bool) {
 
 // solveGroup fills in w.tables for up to lanes.Width column classes, and returns
 // the extent of their columns.
-func (w *Worker) solveGroup(p *population, group []class, complete, all bool) Span {
+func (w *Worker) solveGroup(p *population, group []class, complete bool, depth depth) Span {
 	// Every class has a column from core.From on, and one up to core.To.
 	extent, core := Span{group[0].first, 0}, Span{patchColumns, group[len(group)-1].first}
 	for _, c := range group {
@@ -227,9 +272,7 @@ func (w *Worker) solveGroup(p *population, group []class, complete, all bool) Sp
 	// Each stage takes all the rows, so that none waits on the one before.
 	for r := from; r < to && !complete; r++ {
 		a, b := margins(r)
-		for plane, t := 0, &w.tables[1+r]; plane < lanes.Planes; plane++ {
-			a.Count[plane], b.Count[plane] = t.Count[lanes.Planes*plane+lanes.Called], t.Count[lanes.Planes*lanes.Called+plane]
-		}
+		w.tables[1+r].SetMargins(a, b)
 		w.kernel.Margins(a)
 		w.kernel.Margins(b)
 	}
@@ -237,7 +280,7 @@ func (w *Worker) solveGroup(p *population, group []class, complete, all bool) Sp
 		a, b := margins(r)
 		w.kernel.Screen(a, b, &w.tables[1+r])
 	}
-	for r := from; r < to; r++ {
+	for r := from; r < to && depth != solveNone; r++ {
 		mask := uint16(1<<len(group) - 1)
 		if s := reach(w.rows.list[r]); s.From > core.From || s.To <= core.To {
 			for lane, c := range group {
@@ -247,7 +290,7 @@ func (w *Worker) solveGroup(p *population, group []class, complete, all bool) Sp
 			}
 		}
 		a, b := margins(r)
-		w.solver.Add(a, b, &w.tables[1+r], mask, all)
+		w.solver.Add(a, b, &w.tables[1+r], mask, depth == solveAll)
 	}
 	w.solver.Flush()
 	return extent

@@ -1,0 +1,168 @@
+package block
+
+import (
+	"math"
+	"slices"
+
+	"ldblocks/core/internal/block/community"
+	"ldblocks/core/internal/block/segment"
+	"ldblocks/core/internal/ld"
+	"ldblocks/core/internal/ld/pairs"
+	"ldblocks/core/internal/scan"
+)
+
+// A chromosome holds what is known of its variants that are not yet given out.
+type chromosome struct {
+	index int // in the store
+	name  string
+	// layers[0] has the combined weights, and layers[1+k] those of population k.
+	layers []*layer
+
+	cell   int64 // the latest
+	inCell int   // variants of it so far
+
+	// From variant number given on, and by population: each variant's r² with later
+	// variants less that with earlier ones.
+	given    int
+	complete int // variants to whose balance no later stripe can add
+	balance  [][]int64
+	crossing []int64 // by population: the balance of the variants given
+}
+
+func newChromosome(index int, name string, pops int, opts Options) *chromosome {
+	c := &chromosome{index: index, name: name, balance: make([][]int64, pops), crossing: make([]int64, pops)}
+	for k := range opts.layers(pops) {
+		c.layers = append(c.layers, newLayer(opts, k == 0))
+	}
+	return c
+}
+
+// gather adds a stripe to the finders of communities, and drops its genotypes.
+func (c *chromosome) gather(s *stripe, crowded map[scan.Cell]int, window int64) {
+	if cell := s.Sites[s.Top].Pos / window; cell != c.cell {
+		c.cell, c.inCell = cell, 0
+	}
+	for apart := int64(-community.Lag); apart <= community.Lag; apart++ {
+		s.anyGap = s.anyGap || crowded[scan.Cell{Chrom: c.name, Index: c.cell + apart}] > 0
+	}
+	cellSize := crowded[scan.Cell{Chrom: c.name, Index: c.cell}]
+	s.steps = make([][]*community.Step, len(c.layers))
+	for k, l := range c.layers {
+		for _, row := range s.band.Rows[k] {
+			isNode := community.IsNode(c.inCell+row.Index-s.Top, cellSize)
+			s.steps[k] = l.finder.Add(s.steps[k], s.Sites[row.Index].Pos, row.Weights, isNode, l.combined || !s.anyGap)
+		}
+		if s.last {
+			s.steps[k] = l.finder.Finish(s.steps[k])
+		}
+	}
+	for _, site := range s.Sites[s.Top:] {
+		s.pos = append(s.pos, site.Pos)
+	}
+	c.inCell, s.Variants = c.inCell+len(s.pos), ld.Variants{}
+}
+
+// score takes a stripe whose steps are solved. Each population's blocks go straight out.
+func (c *chromosome) score(s *stripe, out Output) error {
+	if c.complete = s.offset; s.last {
+		c.complete = math.MaxInt
+	}
+	for k, changes := range s.band.Balance {
+		c.balance[k] = append(c.balance[k], make([]int64, len(s.pos))...)
+		for _, change := range changes {
+			c.balance[k][s.offset+change.Index-c.given] += change.R2
+		}
+	}
+	for k, l := range c.layers {
+		for _, row := range s.band.Rows[k] {
+			l.add(s.offset+row.Index, s.pos[row.Index-s.Top], row, s.anyGap)
+		}
+		for _, interval := range l.advance(s.steps[k], s.last) {
+			if l.combined || !interval.Block {
+				continue
+			}
+			if err := out.PopulationBlock(k-1, c.describe(interval)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *chromosome) describe(i segment.Interval) *Interval {
+	pairsInside := float64(i.Variants) * float64(i.Variants-1) / 2
+	return &Interval{c.name, i.First, i.Last, i.Variants, float64(i.Weight) / pairs.WeightUnit / pairsInside}
+}
+
+// A part is an interval with all that is known of it before its sites are read.
+type part struct {
+	chromosome int
+	variants   []Variant
+	block      *Block // nil if the interval is not one
+}
+
+// nextPart returns the next interval, once its communities are known, every layer
+// has passed it, and no later variant can add to the r² that crosses it.
+func (c *chromosome) nextPart() (p part, ok bool) {
+	combined, populations := c.layers[0], c.layers[1:]
+	if len(combined.intervals) == 0 {
+		return p, false
+	}
+	interval := combined.intervals[0]
+	behind := func(l *layer) bool { return l.settled < interval.Last }
+	known := min(len(combined.communities), c.complete-c.given)
+	if known < interval.Variants || slices.ContainsFunc(populations, behind) {
+		return p, false
+	}
+	p = part{chromosome: c.index, variants: c.nextVariants(combined.take(interval.Variants))}
+	if interval.Block {
+		p.block = &Block{Interval: *c.describe(interval)}
+		for _, l := range populations {
+			start, end := l.shares(interval)
+			p.block.SharesStart, p.block.SharesEnd = append(p.block.SharesStart, start), append(p.block.SharesEnd, end)
+		}
+	}
+	for _, l := range c.layers {
+		l.pass(interval.Last)
+	}
+	return p, true
+}
+
+// nextVariants returns those that have the given communities, as yet without sites
+// and blocks.
+func (c *chromosome) nextVariants(communities []int) []Variant {
+	n, pops := len(communities), len(c.balance)
+	variants, crossing := make([]Variant, n), make([]float64, n*pops)
+	for i := range variants {
+		variants[i] = Variant{Community: communities[i], Crossing: crossing[i*pops:][:pops:pops]}
+		for k, balance := range c.balance {
+			variants[i].Crossing[k] = float64(c.crossing[k]) / pairs.R2Unit
+			c.crossing[k] += balance[i]
+		}
+	}
+	c.given += n
+	for k := range c.balance {
+		c.balance[k] = c.balance[k][n:]
+	}
+	return variants
+}
+
+// intervals scores the stripes, and yields the intervals as they are settled.
+func intervals(in sequence[stripe], out Output) sequence[part] {
+	return func(yield func(*part, error) bool) {
+		for s, err := range in {
+			if err == nil {
+				err = s.chromosome.score(s, out)
+			}
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for p, ok := s.chromosome.nextPart(); ok; p, ok = s.chromosome.nextPart() {
+				if !yield(new(p), nil) {
+					return
+				}
+			}
+		}
+	}
+}

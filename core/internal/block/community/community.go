@@ -1,0 +1,163 @@
+// Package community gives each variant of a chromosome a Leiden community, in
+// memory that grows only in proportion to the variants in a window.
+//
+// Leiden holds the weights of a whole tile, which grow as the square of its nodes.
+// So the chromosome is divided into cells of one window, from position 0, and only
+// MostNodes variants of a cell are nodes. In a *crowded* cell, which has more, the
+// nodes are evenly chosen, and each other variant is a *follower*: it joins the
+// community that it gains most with, among the nodes nearest to it.
+//
+// A Finder is used twice for each variant, as Leiden runs elsewhere in between:
+// Add returns the tiles to solve, and Take is given them back.
+package community
+
+import (
+	"sort"
+
+	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/scan"
+)
+
+const (
+	// MostNodes is the most nodes in a cell.
+	MostNodes = scan.Crowded
+	// Lag is the most cells after a variant's own that Leiden needs for its community.
+	Lag = tile.Windows - 1
+
+	nearest = 32 // nodes on each side of a follower that it may join
+)
+
+// A Step is a tile on its way through Leiden, or the end of a stretch of tiles.
+type Step struct {
+	tile      *tile.Tile // nil at an end
+	community []int32
+	end       int // the number of variants before an end
+}
+
+// Solve runs Leiden, if the step needs it. Steps may be solved concurrently.
+func (s *Step) Solve(gamma uint16, seed uint64, chrom string, scratch *tile.Scratch) {
+	if s.tile != nil && s.community == nil {
+		s.community = s.tile.Communities(gamma, seed, chrom, scratch)
+	}
+}
+
+// A Finder finds the communities of one chromosome, in one layer of weights.
+type Finder struct {
+	window   int64
+	gamma    uint16
+	cutter   tile.Cutter
+	stitcher tile.Stitcher
+
+	added    int      // variants
+	last     int64    // position of the latest
+	needed   int64    // position of the latest whose community is needed, or −1
+	variants []member // the last of those added; the first done of them have been given out
+	done     int
+
+	nodes     []node // the latest, from node number firstNode on
+	firstNode int
+	solved    int   // nodes whose community is final
+	numbers   []int // of the stitcher's communities, as given out; 0 until then
+	count     int   // of the numbers given out
+}
+
+type node struct {
+	variant   int
+	pos       int64
+	community int // the stitcher's
+}
+
+type member struct {
+	pos         int64
+	nodesBefore int
+	// A follower has its weights to the nodes from number nodesBefore − nearest on.
+	// A node has nil.
+	weights *[2 * nearest]uint16
+	// anchor is how far back its heaviest close partner is, or 0 if none is over γ.
+	anchor int
+	number int // of its community, once given out
+}
+
+// NewFinder returns a finder for gamma in the units of the weights.
+func NewFinder(window int64, gamma uint16) *Finder {
+	return &Finder{window: window, gamma: gamma, cutter: tile.Cutter{Window: window}, needed: -1}
+}
+
+// IsNode reports whether variant number i, of n in its cell, is a node.
+func IsNode(i, n int) bool { return n <= MostNodes || i*MostNodes%n < MostNodes }
+
+// Add takes the next variant, with its weights to some of those just before it,
+// nearest last. It appends to steps those that the variant completes. A tile in
+// which no variant's community is needed is spared Leiden.
+func (f *Finder) Add(steps []*Step, pos int64, weights []uint16, isNode, needed bool) []*Step {
+	if f.added > 0 && pos-f.last > f.window {
+		steps = f.Finish(steps) // so that nothing before a long gap waits for what follows
+	}
+	m := member{pos: pos, nodesBefore: f.firstNode + len(f.nodes)}
+	if isNode {
+		steps = f.plan(steps, f.cutter.Add(tile.Row{Pos: pos, Weights: f.toNodes(weights, len(f.nodes))}))
+		f.tellFollowers(weights, m.nodesBefore)
+		f.nodes = append(f.nodes, node{variant: f.added, pos: pos})
+	} else {
+		m.weights, m.anchor = new([2 * nearest]uint16), f.anchor(weights)
+		before := f.toNodes(weights, nearest)
+		copy(m.weights[nearest-len(before):], before)
+	}
+	if f.variants, f.added, f.last = append(f.variants, m), f.added+1, pos; needed {
+		f.needed = pos
+	}
+	return steps
+}
+
+// Finish appends the remaining steps.
+func (f *Finder) Finish(steps []*Step) []*Step {
+	return append(f.plan(steps, f.cutter.Finish()), &Step{end: f.added})
+}
+
+func (f *Finder) plan(steps []*Step, tiles []*tile.Tile) []*Step {
+	for _, t := range tiles {
+		s := &Step{tile: t}
+		if f.needed < t.Rows[0].Pos {
+			s.community = make([]int32, len(t.Rows)) // all in one
+		}
+		steps = append(steps, s)
+	}
+	return steps
+}
+
+// toNodes returns those of the next variant's weights that are to nodes, at most
+// the nearest most.
+func (f *Finder) toNodes(weights []uint16, most int) []uint16 {
+	first := f.added - len(weights)
+	nodes := f.nodes[max(len(f.nodes)-most, 0):]
+	nodes = nodes[sort.Search(len(nodes), func(i int) bool { return nodes[i].variant >= first }):]
+	chosen := make([]uint16, len(nodes))
+	for i, n := range nodes {
+		chosen[i] = weights[n.variant-first]
+	}
+	return chosen
+}
+
+// tellFollowers gives the followers just before a new node their weights to it.
+func (f *Finder) tellFollowers(weights []uint16, number int) {
+	for back := 1; back <= min(len(weights), len(f.variants)); back++ {
+		m := &f.variants[len(f.variants)-back]
+		between := number - m.nodesBefore
+		if between >= nearest {
+			return
+		}
+		if m.weights != nil {
+			m.weights[nearest+between] = weights[len(weights)-back]
+		}
+	}
+}
+
+func (f *Finder) anchor(weights []uint16) (anchor int) {
+	heaviest := f.gamma
+	for back := 1; back <= min(len(weights), nearest); back++ {
+		if w := weights[len(weights)-back]; w > heaviest {
+			anchor, heaviest = back, w
+		}
+	}
+	return anchor
+}

@@ -1,0 +1,113 @@
+package reach
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"ldblocks/core/internal/ld/pairs"
+)
+
+// Before a walk, the far part of the window is probed by counts alone: one variant
+// from each few of the stripe, against one from each run of earlier variants, the
+// runs growing with distance. The probe has two uses.
+//
+// Where it finds strong LD, the walk must come that far whatever holes lie between.
+//
+// LD-independent regions are cut where little r² crosses, and what crosses there is
+// mostly beyond the reach. A probed pair that the walk did not come to stands for
+// all the pairs of its two runs, which estimates that part without bias.
+
+const (
+	stripeRun = 4
+	// A run of earlier variants is a sixteenth of its distance, but no shorter than leastRun.
+	leastRun, runsToDouble = 4, 16
+	// zoneDraws is how many earlier variants together show whether LD is strong.
+	zoneDraws = patchRows / leastRun
+)
+
+// A draw is one variant of a run. All three are indices in the Stripe.
+type draw struct{ index, from, to int }
+
+// A hit is a probed pair whose r² is over the noise in a population.
+type hit struct {
+	pop, row, column int
+	r2               int32
+}
+
+type probe struct {
+	rows, columns []draw // the rows nearest first
+	hits          []hit
+	strength      [][pairs.Stripe / stripeRun]float32 // Σ |r| by zone and column
+}
+
+// take probes the partners of a stripe that the first patch will not cover. first
+// has each variant's first partner in the window.
+func (p *probe) take(worker *pairs.Worker, s *Stripe, first []int) {
+	p.rows, p.columns, p.hits = p.rows[:0], p.columns[:0], p.hits[:0]
+	if s.Top <= patchRows {
+		return
+	}
+	rng := rand.New(rand.NewPCG(uint64(s.Sites[s.Top].Pos), 0))
+	var set pairs.Set
+	for from := s.Top; from < s.Len(); from += stripeRun {
+		to := min(from+stripeRun, s.Len())
+		d := draw{from + rng.IntN(to-from), from, to}
+		p.columns, set.Columns = append(p.columns, d), append(set.Columns, s.Calls[d.index])
+	}
+	for to := s.Top - patchRows; to > 0; {
+		from := max(to-max(leastRun, (s.Top-to)/runsToDouble), 0)
+		d := draw{to - 1 - rng.IntN(to-from), from, to}
+		p.rows, set.Rows, to = append(p.rows, d), append(set.Rows, s.Calls[d.index]), from
+		set.Spans = append(set.Spans, pairs.Span{To: len(p.columns)})
+	}
+	worker.EachR2(set, func(pop, row, column int, r2 int32) {
+		if p.rows[row].index >= first[p.columns[column].index-s.Top] {
+			p.hits = append(p.hits, hit{pop, row, column, r2})
+		}
+	})
+}
+
+// oblige lowers until[c], the index that the walk of variant c must come to, wherever
+// the mean |r| of a leading part of the stripe with a zone is over least. It averages
+// the populations in pops. |r| is seldom above |ρ|, so such a zone would be live.
+func (p *probe) oblige(until []int, top int, pops pairs.Span, least float64) {
+	zones := (len(p.rows) + zoneDraws - 1) / zoneDraws
+	p.strength = slices.Grow(p.strength[:0], zones)[:zones]
+	clear(p.strength)
+	for _, h := range p.hits {
+		if pops.From <= h.pop && h.pop < pops.To {
+			p.strength[h.row/zoneDraws][h.column] += float32(math.Sqrt(float64(h.r2) / pairs.R2Unit))
+		}
+	}
+	for zone, strengths := range p.strength {
+		rows := p.rows[zone*zoneDraws : min((zone+1)*zoneDraws, len(p.rows))]
+		needed := float32(least * float64(len(rows)*(pops.To-pops.From)))
+		excess, lively := float32(0), 0
+		for column, d := range p.columns {
+			if excess += strengths[column] - needed; excess > 0 {
+				lively = d.to - top
+			}
+		}
+		for c := range lively {
+			until[c] = rows[len(rows)-1].from
+		}
+	}
+}
+
+// estimate gives add the changes of balance that stand for the pairs of each variant
+// c of the stripe with the partners before index reached[c].
+func (p *probe) estimate(reached []int, top, pops int, add func(pop, index int, r2 int64)) {
+	draws := slices.Concat(p.rows, p.columns)
+	sums := make([]int64, len(draws)*pops)
+	for _, h := range p.hits {
+		if a, b := p.rows[h.row], p.columns[h.column]; a.index < reached[b.index-top] {
+			all := int64(h.r2) * int64((a.to-a.from)*(b.to-b.from))
+			sums[h.row*pops+h.pop] += all
+			sums[(len(p.rows)+h.column)*pops+h.pop] -= all
+		}
+	}
+	for i, sum := range sums {
+		add(i%pops, draws[i/pops].index, sum)
+	}
+}

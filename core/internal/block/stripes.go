@@ -1,0 +1,101 @@
+package block
+
+import (
+	"slices"
+
+	"ldblocks/core/internal/block/community"
+	"ldblocks/core/internal/block/reach"
+	"ldblocks/core/internal/block/tile"
+	"ldblocks/core/internal/ld"
+	"ldblocks/core/internal/ld/pairs"
+	"ldblocks/core/internal/queue"
+	"ldblocks/core/internal/scan"
+)
+
+// A stripe gathers its results as it goes down the pipeline.
+type stripe struct {
+	reach.Stripe
+	chromosome *chromosome
+	offset     int  // on the chromosome, of the first variant of the Stripe
+	last       bool // of the chromosome
+
+	band *reach.Band
+	// anyGap says that every gap beside its variants is a candidate cut.
+	anyGap bool
+	steps  [][]*community.Step // by layer: those that it completes
+	pos    []int64             // of its own variants, once the Stripe is dropped
+}
+
+// stripes reads the store. A stripe never leaves its cell, so the stripes of a region
+// are those of its chromosome but for the cell at its start.
+func stripes(e *ld.Engine, opts Options, preview *previewer) sequence[stripe] {
+	sameCell := func(a, b *ld.Site) bool { return a.Pos/opts.Window == b.Pos/opts.Window }
+	return func(yield func(*stripe, error) bool) {
+		cursor := e.NewCursor()
+		for index, counted := range e.Store.Chromosomes {
+			c, total := newChromosome(index, counted.Name, e.Populations, opts), int(counted.Variants)
+			var window ld.Variants
+			for read := 0; read < total; {
+				own, err := cursor.NextWhile(min(pairs.Stripe, total-read), sameCell)
+				if err != nil {
+					yield(nil, err)
+					return
+				}
+				read += own.Len()
+				window = window.Slice(window.FirstWithin(opts.Window, own.Sites[0].Pos), window.Len()).Append(own)
+				s := &stripe{
+					Stripe:     reach.Stripe{Variants: window, Top: window.Len() - own.Len()},
+					chromosome: c, offset: read - window.Len(), last: read == total,
+				}
+				if err := preview.sampleDecay(s.Stripe); !yield(s, err) || err != nil {
+					return
+				}
+			}
+		}
+	}
+}
+
+// measure gives each stripe its band.
+func measure(e *ld.Engine, opts Options, in sequence[stripe]) sequence[stripe] {
+	walkers := reuse[reach.Walker]{make: func() *reach.Walker {
+		return reach.NewWalker(reach.Options{
+			Window: opts.Window, Gamma: opts.gamma(), Exhaustive: opts.Exhaustive,
+			Populations: e.Populations, Layers: opts.layers(e.Populations),
+		})
+	}}
+	return queue.Map(e.Pool, ld.StripesAhead(e.Threads), in, func(s *stripe) (int, func(*pairs.Worker)) {
+		return stripeCost(s.Top), func(w *pairs.Worker) { s.band = walkers.of(w).Measure(w, s.Stripe) }
+	})
+}
+
+// tiles shows each stripe to its chromosome's finders, and counts its pairs as done.
+func tiles(crowded map[scan.Cell]int, opts Options, in sequence[stripe], measured *int64) sequence[stripe] {
+	return func(yield func(*stripe, error) bool) {
+		for s, err := range in {
+			if err == nil {
+				s.chromosome.gather(s, crowded, opts.Window)
+				*measured += s.band.Measured
+				err = opts.Advance(s.band.InWindow)
+			}
+			if !yield(s, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// solve runs Leiden on the tiles that each stripe completes.
+func solve(e *ld.Engine, opts Options, in sequence[stripe]) sequence[stripe] {
+	scratch := reuse[tile.Scratch]{make: func() *tile.Scratch { return new(tile.Scratch) }}
+	return queue.Map(e.Pool, pairsAhead(e.Threads), in, func(s *stripe) (int, func(*pairs.Worker)) {
+		steps, cost := slices.Concat(s.steps...), max(int(s.band.Measured), stripePairs)
+		if len(steps) == 0 {
+			return cost, nil
+		}
+		return cost, func(w *pairs.Worker) {
+			for _, step := range steps {
+				step.Solve(opts.gamma(), opts.Seed, s.chromosome.name, scratch.of(w))
+			}
+		}
+	})
+}

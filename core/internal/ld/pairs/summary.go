@@ -1,0 +1,68 @@
+package pairs
+
+import "slices"
+
+// rhoUnit is the value of |ρ| = 1 in a Summary.
+const rhoUnit = 1 << 24
+
+// A Summary sums up some of the pairs within a block, in integers.
+type Summary struct {
+	strength   []int64 // by variant: the weight of its pairs
+	rho, pairs []int64 // by population: Σ |ρ| and the number of informative pairs
+}
+
+// Summarise sums up the pairs of some rows of a block with the variants after them.
+func (w *Worker) Summarise(block []*Variant, rows Span) *Summary {
+	s := &Summary{make([]int64, len(block)), make([]int64, len(w.pops)), make([]int64, len(w.pops))}
+	set := Set{Rows: block[rows.From:rows.To], Columns: block, Spans: make([]Span, rows.To-rows.From)}
+	for i := range set.Spans {
+		set.Spans[i] = Span{rows.From + i + 1, len(block)}
+	}
+	w.compute(set, sink{
+		depth: solveAll,
+		own: func(pop int, r run, rho []float32, _ int32) {
+			var sum, pairs int64
+			for i, n := range r.n {
+				x := int64(rho[i] * rhoUnit) // 0 where uninformative
+				if sum += max(x, -x); n > 0 {
+					pairs++
+				}
+			}
+			s.rho[pop] += sum
+			s.pairs[pop] += pairs
+		},
+		combined: func(r run) {
+			sum, strength := int64(0), s.strength[rows.From+r.firstRow:][:len(r.n)]
+			for i, n := range r.n {
+				q := int64(quantise(weight(r.signal[i], n)))
+				strength[i] += q
+				sum += q
+			}
+			s.strength[r.column] += sum
+		},
+	})
+	return s
+}
+
+// Add adds the summary of other rows of the same block.
+func (s *Summary) Add(other *Summary) {
+	for i, sum := range other.strength {
+		s.strength[i] += sum
+	}
+	for k := range s.rho {
+		s.rho[k] += other.rho[k]
+		s.pairs[k] += other.pairs[k]
+	}
+}
+
+// Tag returns the first variant with most weight to the rest.
+func (s *Summary) Tag() int { return slices.Index(s.strength, slices.Max(s.strength)) }
+
+// MeanRho returns the mean |ρ| of each population's informative pairs, or NaN.
+func (s *Summary) MeanRho() []float64 {
+	means := make([]float64, len(s.rho))
+	for k, sum := range s.rho {
+		means[k] = float64(sum) / rhoUnit / float64(s.pairs[k])
+	}
+	return means
+}
