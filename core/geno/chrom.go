@@ -22,6 +22,15 @@ func (c Chrom) Bare() string {
 	return name
 }
 
+// Prefixed returns the name with a "chr" prefix in lower case. "chromosome_1" is
+// left as it is.
+func (c Chrom) Prefixed() string {
+	if name := string(c); len(name) > 4 && strings.EqualFold(name[:5], "chrom") {
+		return name
+	}
+	return "chr" + c.Bare()
+}
+
 // Key returns the same text for all spellings of one name: it is in upper case,
 // without a prefix or leading zeros, and M is MT. So Chr01 and 1 share a key.
 func (c Chrom) Key() string {

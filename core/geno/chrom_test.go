@@ -72,3 +72,11 @@ func TestWhatANameMeans(t *testing.T) {
 		}
 	}
 }
+
+func TestPrefixed(t *testing.T) {
+	for name, want := range map[Chrom]string{"22": "chr22", "Chr01": "chr01", "chrX": "chrX", "Chrom_1": "Chrom_1"} {
+		if got := name.Prefixed(); got != want {
+			t.Errorf("%s gives %s, want %s", name, got, want)
+		}
+	}
+}

@@ -23,7 +23,7 @@ type loss struct {
 
 // fewVariants is how few must be left for rare and monomorphic variants to get
 // a warning. In sequence data it is usual that nearly all are.
-const fewVariants = 100
+const fewVariants = 20
 
 // losses lists the filters in the order in which they apply.
 func (j *judge) losses(kept int64) []loss {

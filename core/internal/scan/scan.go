@@ -91,7 +91,8 @@ func passWithoutHopeless(src geno.Source, opts Options, contents Contents) (*pas
 		return nil, err
 	}
 	remaining, dropped := p.missing.split(opts.Kept, opts.MaxSampleMissing)
-	if dropped == nil {
+	tooFew := len(remaining) < max(opts.LeastSamples, 1)
+	if dropped == nil || tooFew && p.store.VariantsKept == 0 { // a barren input is explained as such
 		return p, nil
 	}
 	if err := p.store.Close(); err != nil {
@@ -99,7 +100,7 @@ func passWithoutHopeless(src geno.Source, opts Options, contents Contents) (*pas
 	}
 	calls := CallRates{p.store.Calls.Rate, dropped}
 	message := calls.describe(src.Samples(), len(opts.Kept), opts.MaxSampleMissing)
-	if len(remaining) < max(opts.LeastSamples, 1) {
+	if tooFew {
 		return nil, fmt.Errorf("too few samples are left: %s; raise --mind", message)
 	}
 	opts.Warn(message)

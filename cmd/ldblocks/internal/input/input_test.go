@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -186,6 +187,140 @@ func TestRealLists(t *testing.T) {
 		}
 		if got := fmt.Sprintf("%d of %d in %d", kept, len(in.Samples()), len(labels)); got != want {
 			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestFilesNeedOnlyShareTheKeptSamples(t *testing.T) {
+	inFolder(t)
+	for want, spec := range map[string]Spec{
+		"v1=012 1:9:A:G=.01 5:5:A:G=01.": {VCFs: list("1.vcf fewer.vcf"), Keep: "ab"},
+		"5:5:A:G=01. v2=.12":             {VCFs: list("fewer.vcf 2.vcf"), Keep: "ab"},
+		"v2=2.1. 5:5:A:G=.010":           {VCFs: list("2.vcf other.vcf"), Keep: "b"},
+	} {
+		if got, warnings, err := read(spec); got != want || warnings != "" || err != nil {
+			t.Errorf("got %q, %q, %v; want %q", got, warnings, err, want)
+		}
+	}
+}
+
+func TestPlacingMovesAllOfAVariant(t *testing.T) {
+	const n, all = 500, 520
+	random := rand.New(rand.NewPCG(1, 2))
+	from := geno.Variant{Notes: geno.Phased | geno.Polyploid}
+	for _, plane := range []*[]uint64{
+		&from.Calls.Any, &from.Calls.Both, &from.Phase.Known, &from.Phase.AltFirst, &from.Phase.Haploid,
+	} {
+		*plane = make([]uint64, geno.Words(n))
+		for i := range n {
+			(*plane)[i/64] |= random.Uint64N(2) << (i % 64)
+		}
+	}
+	for i := range n {
+		from.Phase.Sets = append(from.Phase.Sets, random.Uint32())
+		from.Copies.Alt, from.Copies.Ploidy = append(from.Copies.Alt, uint8(i)), append(from.Copies.Ploidy, uint8(i/3))
+	}
+	describe := func(v *geno.Variant, i int) string {
+		p, bit := v.Phase, func(plane []uint64) uint64 { return plane[i/64] >> (i % 64) & 1 }
+		return fmt.Sprint(v.Calls.At(i), bit(p.Known), bit(p.AltFirst), bit(p.Haploid), p.Sets[i],
+			v.Copies.Alt[i], v.Copies.Ploidy[i])
+	}
+	var to geno.Variant
+	for _, inSpans := range []bool{false, true} {
+		var order []int32
+		for i, place := range random.Perm(all)[:n] {
+			if inSpans {
+				place = (i + i/50 + 77) % all
+			}
+			order = append(order, int32(place))
+		}
+		p := newPlacing(order)
+		if p.apply(&to, &from, all); (p.spans != nil) != inSpans {
+			t.Fatalf("there are %d spans", len(p.spans))
+		}
+		for place := range all {
+			want := "-1 0 0 0 0 0 0"
+			if i := slices.Index(order, int32(place)); i >= 0 {
+				want = describe(&from, i)
+			}
+			if got := describe(&to, place); got != want {
+				t.Fatalf("place %d has %s, want %s", place, got, want)
+			}
+		}
+	}
+}
+
+func TestRewindGivesTheSameAgain(t *testing.T) {
+	inFolder(t)
+	in, err := Open(Spec{VCFs: list("1.vcf 2.vcf"), BFiles: list("3")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer in.Close()
+	first := genotest.ReadAll(t, in)
+	if err := in.Rewind(); err != nil || len(first) != 4 || fmt.Sprint(genotest.ReadAll(t, in)) != fmt.Sprint(first) {
+		t.Errorf("got %d variants and %v, or others the second time", len(first), err)
+	}
+}
+
+func TestRegionUnderItsOtherName(t *testing.T) {
+	inFolder(t)
+	for name, chroms := range map[string]string{"x.vcf": "1 chrX", "23.vcf": "1 23", "both.vcf": "23 X",
+		"many.vcf": "1 2 3 4 5 6 7 8 9 10 11 12 13 23"} {
+		var records []string
+		for _, chrom := range list(chroms) {
+			records = append(records, chrom+" 5 on"+chrom+" A G . . . GT 0/1")
+		}
+		if err := os.WriteFile(name, []byte(vcfOf("a", records...)), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	piped := strings.NewReader(vcfOf("a", "23 5 . A G . . . GT 0/1"))
+	for _, c := range []struct{ file, region, want string }{
+		{"23.vcf", "chrX:1-9", "on23=1 the input has no chromosome chrX, so --region took 23"},
+		{"many.vcf", "X", "on23=1 the input has no"},
+		{"x.vcf", "23", "onchrX=1 the input has no chromosome 23"},
+		{"both.vcf", "X", "onX=1 <nil>"},
+		{"many.vcf", "Y", `no variant is on chromosome "Y"`},
+		{"x.vcf", "PAR1", `no variant is on chromosome "PAR1"`},
+		{"-", "X", "if 23 is X, as in PLINK's files of humans, give that name"},
+	} {
+		variants, warnings, err := read(Spec{VCFs: list(c.file), Region: c.region, Stdin: piped})
+		if got := fmt.Sprint(variants+" "+warnings, err); !strings.Contains(got, c.want) {
+			t.Errorf("%s in %s: got %q, want %q", c.region, c.file, got, c.want)
+		}
+	}
+}
+
+func TestAnEmptyRegionIsExplained(t *testing.T) {
+	inFolder(t)
+	var bim strings.Builder
+	for i := range 1000 { // enough to be sought in; the first and last are monomorphic
+		fmt.Fprintf(&bim, "1 . 0 %d G A\n", 1000+i)
+	}
+	for name, data := range map[string]string{
+		"long.bed": "\x6c\x1b\x01\x00" + strings.Repeat("\x0b", 998) + "\x00", "long.bim": bim.String(),
+		"long.fam": "0 a 0 0 0 0\n0 b 0 0 0 0\n0 c 0 0 0 0\n",
+	} {
+		if err := os.WriteFile(name, []byte(data), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	piped := strings.NewReader(vcfOf("a", "1 3 . A G . . . GT 0/1", "2 1 . A G . . . GT 0/1"))
+	for want, spec := range map[string]Spec{
+		"5 to 9":         {VCFs: list("1.vcf 2.vcf")},
+		"1,000 to 1,999": {BFiles: list("long")},
+		"5 to 1,999":     {VCFs: list("1.vcf"), BFiles: list("long")},
+		"3 to 3":         {VCFs: list("-"), Stdin: piped},
+	} {
+		spec.Region = "1:5kb-6kb"
+		in, err := Open(spec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		n, why := len(genotest.ReadAll(t, in)), in.WhyEmpty()
+		if in.Close(); n > 0 || !strings.Contains(why, spec.Region) || !strings.HasSuffix(why, "position "+want) {
+			t.Errorf("got %d variants and %q, want %q", n, why, want)
 		}
 	}
 }
