@@ -44,6 +44,8 @@ type Noted struct {
 	Polyploid     int64 `json:"polyploid"`
 	Dosage        int64 `json:"dosage"`         // called from dosages or probabilities
 	PoorlyImputed int64 `json:"poorly_imputed"` // with a quality under 0.5
+	// OutOfOrder counts the records, kept or not, that belong before the one they follow.
+	OutOfOrder int64 `json:"out_of_order"`
 }
 
 // A Chromosome summarises the variants kept on one chromosome.

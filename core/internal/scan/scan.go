@@ -146,6 +146,7 @@ func (p *pass) read(src geno.Source) error {
 	store := p.store
 	out := newCutter(store.storedSamples(), len(src.Samples()), store.write)
 	var v geno.Variant
+	var records Order
 	for ; ; store.VariantsIn++ {
 		if store.VariantsIn%progressEvery == 0 {
 			if err := p.opts.Progress(store.VariantsIn); err != nil {
@@ -156,6 +157,9 @@ func (p *pass) read(src geno.Source) error {
 			break
 		} else if err != nil {
 			return err
+		}
+		if v.Notes&geno.Unplaced == 0 && records.step(&v.Site) != forward {
+			store.Noted.OutOfOrder++
 		}
 		if counted, keep := p.judge.judge(&v); keep {
 			p.order.next(&v.Site, src)

@@ -33,6 +33,7 @@ func (p *pass) sortIfNeeded() error {
 		return err
 	}
 	sorted.VariantsIn, sorted.Lost, sorted.Calls = old.VariantsIn, old.Lost, old.Calls
+	sorted.Noted.OutOfOrder = old.Noted.OutOfOrder
 	p.store = sorted
 	repeats := repeats{places: p.order.places}
 	if err := errors.Join(p.copyInOrder(old, keys, &repeats), old.Close()); err != nil {

@@ -24,7 +24,12 @@ func TestUnsortedInputEqualsTheSorted(t *testing.T) {
 			in.MaxSampleMissing, in.piped = 0.9, true
 			want := everything(t, in.load(t, contents))
 			disorder(in.variants)
-			if diff := cmp.Diff(want, everything(t, in.load(t, contents))); diff != "" {
+			store := in.load(t, contents)
+			if store.Noted.OutOfOrder == 0 {
+				t.Errorf("%s: no record is counted as out of order", name)
+			}
+			store.Noted.OutOfOrder = 0
+			if diff := cmp.Diff(want, everything(t, store)); diff != "" {
 				t.Errorf("%s, contents %d:\n%s", name, contents, diff)
 			}
 			if strings.Count(in.warnings, "not sorted") != 1 {

@@ -22,7 +22,7 @@ type (
 	}
 	Noted struct {
 		MultiAllelic, Indel, Symbolic, Haploid, HalfCalled, FailedFilter, SamePosition, NoID, DuplicateID int64
-		Polyploid, Dosage, PoorlyImputed                                                                  int64
+		Polyploid, Dosage, PoorlyImputed, OutOfOrder                                                      int64
 	}
 )
 
