@@ -39,6 +39,17 @@ func (r Rule) Calls(dosage int) bool {
 	return max(off, -off) <= int(r)
 }
 
+// Call returns the nearest copies to the expected ones, and whether they are near
+// enough. As a haploid counts 0 or 2, its distance counts double.
+func (r Rule) Call(expected float64, ploidy int) (copies int, called bool) {
+	if ploidy == 1 {
+		dosage := int(2*expected*One + 0.5)
+		return min(1, Round((dosage+1)/2)), r == Nearest || min(dosage, 2*One-dosage) <= int(r)
+	}
+	dosage := int(expected*One + 0.5)
+	return min(ploidy, Round(dosage)), r.Calls(dosage)
+}
+
 // Phase reports, of the dosages of two haplotypes, whether just one likely has
 // the allele, and whether that is the first.
 func Phase(first, second int) (known, altFirst bool) {
