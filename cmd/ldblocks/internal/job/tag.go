@@ -1,0 +1,155 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"ldblocks/cmd/ldblocks/internal/lists"
+	"ldblocks/cmd/ldblocks/internal/units"
+	"ldblocks/core"
+	"ldblocks/report"
+)
+
+// A Tagging is what the flags of tag ask for beyond an Analysis.
+type Tagging struct {
+	From            string
+	Include, Forbid string // files
+	Options         core.TagOptions
+	// Given reports whether the named flag is on the command line.
+	Given func(flag string) bool
+}
+
+// Tag chooses tags among the variants of a run.
+func (e *Env) Tag(ctx context.Context, a *Analysis, t *Tagging) error {
+	suffixes := []string{report.TagsFile, report.ProxiesFile}
+	s, err := e.beginSequel("tag", t.From, a, suffixes...)
+	if err != nil {
+		return err
+	}
+	defer s.in.Close()
+	s.files.Protect(t.Include, t.Forbid)
+	if err := s.files.Check(suffixes...); err != nil {
+		return err
+	}
+	opts := t.Options
+	if !t.Given("maf") {
+		opts.MAF = s.run.Summary.Options.MAF
+	}
+	include, forbid := &idList{path: t.Include}, &idList{path: t.Forbid}
+	defer include.close()
+	defer forbid.close()
+	if err := cmp.Or(include.open(a.Options.TempDir), forbid.open(a.Options.TempDir)); err != nil {
+		return err
+	}
+	opts.Include, opts.Forbid = include.has, forbid.has
+
+	var tally tagTally
+	err = report.WriteTags(s.files.Create, func(each func(*core.TaggedVariant) error) error {
+		return core.Tag(ctx, s.in, variantsIn(s.run, s.region), a.Options, opts, func(v *core.TaggedVariant) error {
+			tally.add(v, include.has(v.Name()))
+			return each(v)
+		})
+	})
+	if err := cmp.Or(err, include.review(tally.example, e.Log.Warn), forbid.review(tally.example, e.Log.Warn)); err != nil {
+		return err
+	}
+	if tally.untagged > 0 {
+		e.Log.Warn(fmt.Sprintf("--forbid leaves %s with no possible tag in some population, such as %s; "+
+			"their TAG is NA in %s", units.Of(tally.untagged, "variant"), tally.firstUntagged,
+			s.files.Path(report.ProxiesFile)))
+	}
+	if n := s.run.Summary.Counts.Noted.DuplicateID; n > 0 {
+		e.Log.Warn(fmt.Sprintf("the run has %s, so a tag's ID may name several variants: make the IDs unique, "+
+			"as plink2 --set-all-var-ids does, and call again", units.Of(n, "repeated ID")))
+	}
+	return e.Commit(ctx, s.files, tally.facts(&opts, t.Include != "")...)
+}
+
+// An idList is a file of variant IDs, or none if its path is "".
+type idList struct {
+	path    string
+	set     *lists.Set
+	matched bool
+}
+
+func (l *idList) open(tempDir string) (err error) {
+	if l.path != "" {
+		l.set, err = lists.Variants(l.path, tempDir)
+	}
+	return err
+}
+
+func (l *idList) close() {
+	if l.set != nil {
+		l.set.Close()
+	}
+}
+
+func (l *idList) has(name string) bool {
+	found := l.set != nil && l.set.Has(name)
+	l.matched = l.matched || found
+	return found
+}
+
+// review warns of a list that did nothing. Another region may have its variants.
+func (l *idList) review(example string, warn func(string)) error {
+	if l.set == nil {
+		return nil
+	} else if l.set.Example == "" {
+		warn(l.path + ": the file lists no variants")
+	} else if !l.matched {
+		warn(fmt.Sprintf("%s: no ID matches a variant: the list has IDs such as %q, and the run such as %q",
+			l.path, l.set.Example, example))
+	}
+	return l.set.Err()
+}
+
+// A tagTally sums up the variants.
+type tagTally struct {
+	variants, common, tags, included, untagged int64
+	example, firstUntagged                     string
+	// The r² of each variant with its tag, in each population in which it has one.
+	proxies int64
+	sumR2   float64
+}
+
+func (t *tagTally) add(v *core.TaggedVariant, included bool) {
+	count := func(n *int64, is bool) {
+		if is {
+			*n++
+		}
+	}
+	untagged := false
+	for _, p := range v.Proxies {
+		count(&t.proxies, p.Tag != "")
+		t.sumR2, untagged = t.sumR2+p.R2, untagged || p.Tag == ""
+	}
+	if t.variants++; t.example == "" {
+		t.example = v.Name()
+	}
+	if untagged && t.untagged == 0 {
+		t.firstUntagged = v.Name()
+	}
+	count(&t.common, len(v.Proxies) > 0)
+	count(&t.tags, v.IsTag)
+	count(&t.included, included)
+	count(&t.untagged, untagged)
+}
+
+func (t *tagTally) facts(opts *core.TagOptions, includes bool) []Fact {
+	tags := units.Count(t.tags)
+	if includes {
+		tags += ", with " + units.Count(t.included) + " from --include"
+	}
+	all := []Fact{
+		{"variants", fmt.Sprintf("%s, of which %s reach --maf %g in some population",
+			units.Count(t.variants), units.Count(t.common), opts.MAF)},
+		{"tags", tags},
+	}
+	if t.proxies > 0 {
+		all = append(all, Fact{"r² with tag", fmt.Sprintf("at least %g, and %.3f on average",
+			opts.R2, t.sumR2/float64(t.proxies))})
+	}
+	return all
+}

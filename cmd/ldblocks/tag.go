@@ -1,0 +1,41 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"ldblocks/cmd/ldblocks/internal/job"
+	"ldblocks/core"
+)
+
+func init() { commands = append(commands, newTag) }
+
+func newTag(env *job.Env) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "tag --from RUN (--vcf FILE | --bfile PREFIX)",
+		Short: "Choose few variants that tag the rest in every population",
+		Long: `Choose a small set of a run's variants such that, in every population, each
+variant that is common there has a tag with at least --r2.
+
+Writes the tags as PREFIX.tags.txt, one ID a line, and each variant's tag in each
+population as PREFIX.proxies.tsv. The run's own files stay as they are.`,
+		Example: `  ldblocks tag --from genome --vcf cohort.vcf.gz
+  ldblocks tag --from genome --bfile cohort --r2 0.9 --include known.txt --forbid failed.txt`,
+	}
+	t := &job.Tagging{Options: core.TagOptions{R2: 0.8}, Given: cmd.Flags().Changed}
+	a := sequelCommand(cmd, &t.From)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return env.Tag(cmd.Context(), a, t) }
+	section(cmd, "Tags", func(f *pflag.FlagSet) {
+		f.Var(shareValue(&t.Options.R2), "r2", "least r² `X` of a variant with its tag")
+		f.Var(numberValue(&t.Options.MAF, 0, 0.5, true), "maf",
+			"tag a variant where its minor allele frequency is at least `X` (default: the run's)")
+		f.BoolVar(&t.Options.AllVariants, "all-variants", false,
+			"also tag what the run left out as rare, if it is common in some population")
+		f.Var(pathValue(&t.Include), "include", "the variants whose IDs are in `FILE` must be tags")
+		f.Var(pathValue(&t.Forbid), "forbid", "the variants whose IDs are in `FILE` cannot be tags")
+		f.Var(basesValue(&a.Options.Window), "window", "greatest `LENGTH` to a tag (default: the run's)")
+		maxSamplesFlag(f, &a.Options)
+	})
+	sequelOutput(cmd, a)
+	return cmd
+}
