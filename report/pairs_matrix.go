@@ -7,6 +7,7 @@ import (
 
 	"ldblocks/core"
 	"ldblocks/core/geno"
+	"ldblocks/report/internal/bgzf"
 	"ldblocks/report/internal/run"
 	"ldblocks/report/internal/tsv"
 	"ldblocks/report/internal/words"
@@ -44,7 +45,7 @@ func (m *Matrices) Write(matrix *core.Matrix) error {
 	if err != nil {
 		return err
 	}
-	if err := writeMatrix(tsv.NewBGZF(w, m.Threads), matrix); err != nil {
+	if err := writeMatrix(bgzf.NewWriter(w, m.Threads), matrix); err != nil {
 		return err
 	}
 	if matrix.Constant > 0 {
@@ -68,10 +69,10 @@ func (m *Matrices) Write(matrix *core.Matrix) error {
 const shrinkage = 1e-7
 
 // writeMatrix closes zip.
-func writeMatrix(zip *tsv.BGZF, matrix *core.Matrix) error {
+func writeMatrix(zip *bgzf.Writer, matrix *core.Matrix) error {
 	n := len(matrix.Sites)
-	decimals := 2 * int(math.Ceil(math.Log10(float64(max(n, 1))/shrinkage)/2))
-	rows := max(1, tsv.PieceBytes/((n+1)*(decimals+4)))
+	decimals := int(math.Ceil(math.Log10(float64(max(n, 1)) / shrinkage)))
+	rows := max(1, bgzf.PieceBytes/((n+1)*(decimals+4)))
 	for top := 0; top < n; top += rows {
 		err := zip.Add(func(text []byte) []byte {
 			for i := top; i < min(top+rows, n); i++ {

@@ -1,8 +1,8 @@
 package tsv
 
 import (
+	"encoding/binary"
 	"math"
-	"slices"
 	"strconv"
 )
 
@@ -14,7 +14,7 @@ func appendFloat(b []byte, x float64) []byte {
 }
 
 // mostDecimals is the most that AppendFixed writes.
-const mostDecimals = 14
+const mostDecimals = 16
 
 var powersOfTen = func() (powers [mostDecimals + 1]uint64) {
 	for i := range powers {
@@ -23,16 +23,18 @@ var powersOfTen = func() (powers [mostDecimals + 1]uint64) {
 	return powers
 }()
 
-// digitPairs holds 00 to 99.
-var digitPairs = func() (pairs [100][2]byte) {
-	for i := range pairs {
-		pairs[i] = [2]byte{'0' + byte(i/10), '0' + byte(i%10)}
-	}
-	return pairs
-}()
+// eightDigits returns those of n < 10⁸, the first in the low byte. Each step splits
+// every group of digits in the word at once, dividing by a multiplication and a shift.
+func eightDigits(n uint64) uint64 {
+	fours := n/10000 | n%10000<<32
+	high := fours * 10486 >> 20 & 0x7f_0000007f // each / 100
+	twos := high | (fours-100*high)<<16
+	high = twos * 103 >> 10 & 0x000f_000f_000f_000f // each / 10
+	return high | (twos-10*high)<<8 | 0x30303030_30303030
+}
 
-// AppendFixed appends a number to an even count of decimals, or NA if it is not
-// finite. What rounds to zero is written 0. It is several times as fast as strconv.
+// AppendFixed appends a number to so many decimals, or NA if it is not finite. What
+// rounds to zero is written 0. It is several times as fast as strconv.
 func AppendFixed(b []byte, x float64, decimals int) []byte {
 	unit := powersOfTen[decimals]
 	scaled := math.RoundToEven(math.Abs(x) * float64(int64(unit)))
@@ -43,18 +45,20 @@ func AppendFixed(b []byte, x float64, decimals int) []byte {
 	if n == 0 {
 		return append(b, '0')
 	}
-	if x < 0 {
-		b = append(b, '-')
-	}
+	// The sign is random, and a branch on it would cost more than the digits.
+	b = append(b, '-')[:len(b)+int(math.Float64bits(x)>>63)]
 	if n < unit {
 		b = append(b, '0', '.')
 	} else {
 		b, n = append(strconv.AppendUint(b, n/unit, 10), '.'), n%unit
 	}
-	start := len(b)
-	b = slices.Grow(b, decimals)[:start+decimals]
-	for end := len(b); end > start; end, n = end-2, n/100 {
-		*(*[2]byte)(b[end-2:]) = digitPairs[n%100]
+	if decimals > 8 {
+		return appendDigits(appendDigits(b, n/1e8, decimals-8), n%1e8, 8)
 	}
-	return b
+	return appendDigits(b, n, decimals)
+}
+
+// appendDigits appends the last 1 to 8 digits of n < 10⁸.
+func appendDigits(b []byte, n uint64, digits int) []byte {
+	return binary.LittleEndian.AppendUint64(b, eightDigits(n)>>(64-8*digits))[:len(b)+digits]
 }

@@ -63,3 +63,15 @@ func BenchmarkPairRow(b *testing.B) {
 		w.Text("chr22").Int(16050075).Text("rs587697622").Int(16050115).Text("rs587755077").Fixed(x).Fixed(-x).Fixed(0.999).Fixed(0.02).Fixed(x).End()
 	}
 }
+
+func TestAppendFixedAgreesWithStrconv(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for range 100_000 {
+		decimals := 1 + r.IntN(13)
+		x := float64(r.Int64N(2*int64(powersOfTen[decimals]))+1) / float64(powersOfTen[decimals]) * float64(1-2*r.IntN(2))
+		got, want := AppendFixed([]byte("x"), x, decimals), "x"+strconv.FormatFloat(x, 'f', decimals, 64)
+		if string(got) != want {
+			t.Fatalf("got %s, want %s", got, want)
+		}
+	}
+}
