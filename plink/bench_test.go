@@ -14,3 +14,4 @@ func benchmark(b *testing.B, variable string, open func(string, Options) (*Reade
 
 func BenchmarkBed(b *testing.B)  { benchmark(b, "LDBLOCKS_BENCH_BFILE", Open) }
 func BenchmarkPGEN(b *testing.B) { benchmark(b, "LDBLOCKS_BENCH_PFILE", OpenPGEN) }
+func BenchmarkPed(b *testing.B)  { benchmark(b, "LDBLOCKS_BENCH_PEDMAP", OpenPed) }

@@ -22,8 +22,10 @@ type Samples struct {
 	Male []uint64 // a plane
 }
 
-// Sex matches what column 5 of a fam or ped file may hold, and a title does not.
-var Sex = regexp.MustCompile(`(?i)^(-?\d(\.0)?|[.mfu]|nan?|male|female|unknown|other)$`)
+var sex = regexp.MustCompile(`(?i)^(-?\d(\.0)?|[.mfu]|nan?|male|female|unknown|other)$`)
+
+// IsSex recognises what column 5 of a fam or ped file may hold, and a title does not.
+func IsSex(field []byte) bool { return len(field) == 1 && field[0]-'0' <= 9 || sex.Match(field) }
 
 // sampleColumns has the index of each column, or -1.
 type sampleColumns struct {
@@ -87,7 +89,7 @@ func readSampleHeader(t *Lines) (sampleColumns, error) {
 			c = sampleColumns{fid: iid - 1, iid: iid, width: len(fields), headed: true}
 			c.sid, c.sex = heading(fields, "SID"), heading(fields, "SEX")
 			return c, t.Next()
-		case len(fields) >= 5 && Sex.Match(fields[4]):
+		case len(fields) >= 5 && IsSex(fields[4]):
 			return c, nil
 		case t.Row[0] == '#':
 		case len(fields) >= 5:

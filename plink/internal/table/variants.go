@@ -80,6 +80,7 @@ func NewVariants(f *disk.File, kind Kind, region geno.Region) (*Variants, error)
 
 // rewind moves to the first variant.
 func (t *Variants) rewind() (err error) {
+	t.row, t.passed = 0, 0
 	if t.lines, err = NewLines(t.file, maxLine); err != nil {
 		return err
 	}
@@ -164,11 +165,32 @@ func parsePosition(field []byte) (int64, bool) {
 // Count is the Count of a stream.Format.
 func (t *Variants) Count() (int64, error) { return t.survey.Count(t.file.Name) }
 
+// Indexes returns the rows of the variants in the region. It comes before Describe.
+func (t *Variants) Indexes() ([]int, error) {
+	indexes := make([]int, t.survey.Variants)
+	for i := range indexes {
+		if err := t.moveTo(int64(i)); err != nil {
+			return nil, err
+		}
+		indexes[i] = int(t.row)
+	}
+	return indexes, t.rewind()
+}
+
 // Where is the Where of a stream.Format.
 func (t *Variants) Where(r *stream.Record) string { return t.lines.Where(r.Line) }
 
 // Describe moves on to variant i of the region, and fills in all but its extents.
 func (t *Variants) Describe(i int64, r *stream.Record) error {
+	err := t.moveTo(i)
+	if err == nil {
+		t.fill(r)
+	}
+	return err
+}
+
+// moveTo moves on to variant i of the region, and parses it.
+func (t *Variants) moveTo(i int64) error {
 	for t.passed <= i {
 		if t.passed > 0 || t.row < t.first {
 			if err := t.lines.Next(); err == io.EOF {
@@ -189,7 +211,6 @@ func (t *Variants) Describe(i int64, r *stream.Record) error {
 			t.passed++
 		}
 	}
-	t.fill(r)
 	return nil
 }
 
