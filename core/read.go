@@ -43,8 +43,12 @@ func (j *job) scanOptions(leastSamples int) scan.Options {
 			KeepVariant: o.KeepVariant, KeepFailed: o.KeepFailed, MinQuality: o.MinQuality,
 			MAF: o.MAF, MaxMissing: o.MaxMissing, AllowEmpty: o.AllowEmpty,
 		},
-		Kept: j.kept, Stored: j.measuredSamples(), MaxSampleMissing: mind, LeastSamples: leastSamples,
+		Kept: j.kept, MaxSampleMissing: mind, LeastSamples: leastSamples,
 		Window: o.Window, TempDir: o.TempDir, Warn: j.warn,
+		Stored: func(kept []int32) []bool {
+			j.kept = kept
+			return j.measuredSamples()
+		},
 		Progress: func(records int64) error { return j.progress(PhaseRead, records, 0) },
 	}
 }

@@ -15,6 +15,8 @@ func inputFlags(cmd *cobra.Command, a *job.Analysis) {
 		for _, format := range input.Formats {
 			f.StringArrayVar(format.Paths(&a.Input), format.Flag, nil, format.Help+"; may repeat")
 		}
+		f.StringArrayVar(&a.Input.SampleFiles, "sample", nil,
+			"Oxford .sample `FILE`: one for each --bgen, or one for all")
 		f.Var(regionValue(&a.Input.Region), "region", "only `CHR[:FROM-TO]`, 1-based and closed, as in 22:16Mb-17Mb")
 	})
 }

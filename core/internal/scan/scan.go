@@ -26,9 +26,10 @@ type Options struct {
 	// MaxSampleMissing drops those of them that lack a greater share of their
 	// calls, before any variant is judged by its calls. 0 drops none.
 	MaxSampleMissing float64
-	// Stored, if not nil, marks the source's samples whose calls are stored.
-	// Filters and the choice of the counted allele still go by all that are kept.
-	Stored []bool
+	// Stored, if not nil, is given the samples that are kept, and marks those of the
+	// source whose calls are stored; nil marks all. Filters and the choice of the
+	// counted allele still go by all that are kept.
+	Stored func(kept []int32) []bool
 	// LeastSamples is the fewest kept samples that the analysis can work on.
 	LeastSamples int
 	// Window is that of the pairs that the Census counts.

@@ -18,7 +18,7 @@ func plainRows(in *input) (rows []string) {
 	for _, v := range in.variants {
 		all, kept, stored := spell(v.Calls, len(in.samples)), "", ""
 		for _, i := range in.Kept {
-			if kept += all[i : i+1]; in.Stored == nil || in.Stored[i] {
+			if kept += all[i : i+1]; in.Stored == nil || in.Stored(in.Kept)[i] {
 				stored += all[i : i+1]
 			}
 		}
@@ -45,9 +45,10 @@ func TestStoreEqualsItsPlainTwin(t *testing.T) {
 			}
 			var places []int32
 			if c.store {
-				in.Stored = make([]bool, n)
+				marked := make([]bool, n)
+				in.Stored = func([]int32) []bool { return marked }
 				for place, i := range in.Kept {
-					if in.Stored[i] = i%3 != 1; in.Stored[i] {
+					if marked[i] = i%3 != 1; marked[i] {
 						places = append(places, int32(place))
 					}
 				}

@@ -47,19 +47,26 @@ const (
 func newStore(opts *Options, contents Contents) (*Store, error) {
 	s := &Store{Census: Census{Window: opts.Window}, Kept: opts.Kept, contents: contents}
 	if opts.Stored != nil {
-		s.Stored = []int32{}
-		for place, i := range opts.Kept {
-			if opts.Stored[i] {
-				s.Stored = append(s.Stored, int32(place))
-			}
-		}
-		if len(s.Stored) == len(s.Kept) {
-			s.Stored = nil
-		}
+		s.Stored = placesOf(opts.Stored(opts.Kept), opts.Kept)
 	}
 	var err error
 	s.file, err = spill.Create(opts.TempDir)
 	return s, err
+}
+
+// placesOf returns the places in kept of the samples that are marked, or nil if
+// all are.
+func placesOf(marked []bool, kept []int32) []int32 {
+	places := []int32{}
+	for place, i := range kept {
+		if marked == nil || marked[i] {
+			places = append(places, int32(place))
+		}
+	}
+	if len(places) == len(kept) {
+		return nil
+	}
+	return places
 }
 
 // storedSamples indexes the source's samples whose calls are stored.

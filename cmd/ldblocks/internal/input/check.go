@@ -1,6 +1,7 @@
 package input
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,6 +23,15 @@ func (s *Spec) Check() error {
 		if f.path == "" {
 			return fmt.Errorf("the name after --%s is empty", f.format.Flag)
 		}
+	}
+	switch n := len(s.SampleFiles); {
+	case slices.Contains(s.SampleFiles, ""):
+		return errors.New("the name after --sample is empty")
+	case n > 0 && len(s.BGENs) == 0:
+		return errors.New("--sample names the samples of a --bgen file; to choose samples, use --keep")
+	case n > 1 && n != len(s.BGENs):
+		return fmt.Errorf("--sample is given %d times for %d of --bgen: give one for each, or one for all",
+			n, len(s.BGENs))
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"ldblocks/core/geno"
 	"ldblocks/plink"
+	"ldblocks/plink/bgen"
 	"ldblocks/vcf"
 	"ldblocks/vcf/hapmap"
 )
@@ -19,8 +20,9 @@ type Format struct {
 	Paths func(*Spec) *[]string
 
 	open func(request) (reader, error)
-	// What it may have: "-" for standard input, dosages, and the depths of calls.
-	piped, dosages, depths bool
+	// What it may have: "-" for standard input, dosages, the depths of calls, and
+	// a --sample file.
+	piped, dosages, depths, sampleFile bool
 
 	// How to recognise it. A fileset has the extensions of its members, the
 	// genotypes first; a single file has the usual suffixes of its name.
@@ -52,6 +54,18 @@ var Formats = []*Format{
 		open:    func(r request) (reader, error) { return plink.OpenPGEN(r.path, r.plinkOptions()) },
 		dosages: true,
 		name:    "a PLINK 2 PGEN fileset", starts: startsPGEN, extensions: []string{".pgen", ".pvar", ".psam"},
+	},
+	{
+		Flag: "pedmap", Help: "`PREFIX` of PLINK .ped and .map files",
+		Paths: func(s *Spec) *[]string { return &s.PedMaps },
+		open:  func(r request) (reader, error) { return plink.OpenPed(r.path, r.plinkOptions()) },
+		name:  "a PLINK ped fileset", extensions: []string{".ped", ".map"},
+	},
+	{
+		Flag: "bgen", Help: "BGEN `FILE`, whose second allele is counted",
+		Paths: func(s *Spec) *[]string { return &s.BGENs },
+		open:  openBGEN, dosages: true, sampleFile: true,
+		name: "a BGEN file", starts: startsBGEN, suffixes: []string{".bgen"},
 	},
 	{
 		Flag: "hapmap", Help: "HapMap text `FILE`, as TASSEL writes it; - is standard input",
@@ -86,6 +100,13 @@ func openVCF(r request) (reader, error) {
 		return vcf.NewReader(r.spec.Stdin, r.name(), opts)
 	}
 	return vcf.Open(r.path, opts)
+}
+
+func openBGEN(r request) (reader, error) {
+	return bgen.Open(r.path, bgen.Options{
+		Sample: r.sample, Region: r.region, Spread: r.spread, Threads: r.spec.Threads, Warn: r.warn,
+		Phase: r.spec.Phase, HardCallThreshold: r.threshold(),
+	})
 }
 
 func openHapMap(r request) (reader, error) {
@@ -143,8 +164,12 @@ func (s *Spec) ReadsStdin() bool { return slices.ContainsFunc(s.files(), (*file)
 func (s *Spec) files() []*file {
 	var files []*file
 	for _, format := range Formats {
-		for _, path := range *format.Paths(s) {
-			files = append(files, &file{format: format, path: path})
+		for i, path := range *format.Paths(s) {
+			f := &file{format: format, path: path}
+			if format.sampleFile && len(s.SampleFiles) > 0 {
+				f.sample = s.SampleFiles[min(i, len(s.SampleFiles)-1)]
+			}
+			files = append(files, f)
 		}
 	}
 	return files

@@ -14,7 +14,9 @@ import (
 // A Spec holds the input flags. Empty strings stand for flags not given.
 type Spec struct {
 	// The values of the flags in Formats. A VCF or HapMap file "-" is Stdin.
-	VCFs, BFiles, PFiles, HapMaps []string
+	VCFs, BFiles, PFiles, PedMaps, BGENs, HapMaps []string
+	// SampleFiles names the samples of BGENs: one file for each, or one for all.
+	SampleFiles []string
 
 	Region string
 	// HardCallThreshold is a number, if it was given. MinDP is 0 for no limit.

@@ -96,6 +96,9 @@ func startsPGEN(head []byte) bool {
 	return len(head) > 2 && string(head[:2]) == "\x6c\x1b" && head[2] > 1
 }
 
+// startsBGEN looks for the magic number, which follows four lengths and counts.
+func startsBGEN(head []byte) bool { return len(head) >= 20 && string(head[16:20]) == "bgen" }
+
 func startsHapMap(head []byte) bool {
 	words := strings.Fields(strings.ToLower(strings.NewReplacer(`"`, " ", ",", " ").Replace(string(head))))
 	return len(words) > 1 && strings.HasPrefix(words[0], "rs") && words[1] == "alleles"
