@@ -200,21 +200,46 @@ func (l *likelihood) integrateFromInfinity(t float64) {
 		x, y := c.alpha/v, c.beta*v
 		c.scale = x
 		c.differentiate(u)
-		// At t+τ the integrand has fallen by exp(−x(e^2τ − 1) − τ), and may have
-		// risen by exp(y). Each panel is short enough for that to be smooth.
-		sum := 0.0
-		for from := 0.0; ; {
-			grown := math.Exp(2 * from)
-			if x*(grown-1)+from > 17+y {
-				break
-			}
-			width := min(1+from/4, math.Log1p((3+x*(grown-1))/(x*grown))/2, 3*grown/y)
-			for m, node := range longRule.node {
-				s := math.Exp(-from - width*node)
-				sum += width * longRule.weight[m] * s * math.Exp(x-x/(s*s)-y*s*s) / (1 + v*s*s)
-			}
-			from += width
+		tail := tailByPanels
+		if v < 0.15 && x < 600 && c.alpha+c.beta < 12 {
+			tail = tailBySeries
 		}
-		c.f = -sum * u * math.Exp(-c.alpha-c.beta) / math.Pi
+		c.f = -tail(x, y, v) * u * math.Exp(-c.alpha-c.beta) / math.Pi
 	}
+}
+
+// tailByPanels returns ∫₀¹ exp(x − x/s² − y·s²) / (1 + v·s²) ds, in τ = −log s.
+// At τ the integrand has fallen by exp(−x(e^2τ − 1) − τ), and may have risen by
+// exp(y). Each panel is short enough for that to be smooth.
+func tailByPanels(x, y, v float64) (sum float64) {
+	for from := 0.0; ; {
+		grown := math.Exp(2 * from)
+		if x*(grown-1)+from > 17+y {
+			return sum
+		}
+		width := min(1+from/4, math.Log1p((3+x*(grown-1))/(x*grown))/2, 3*grown/y)
+		for m, node := range longRule.node {
+			s := math.Exp(-from - width*node)
+			sum += width * longRule.weight[m] * s * math.Exp(x-x/(s*s)-y*s*s) / (1 + v*s*s)
+		}
+		from += width
+	}
+}
+
+// tailBySeries is tailByPanels for a small v, twenty times as fast. It expands
+// exp(−y·s²) / (1 + v·s²) as Σ cₖ·s^2k. The moments Jₖ = ∫₀¹ exp(x − x/s²)·s^2k ds obey
+// (2k+1)·Jₖ = 1 − 2x·Jₖ₋₁, by parts. That magnifies rounding by about exp(α + β), and
+// exp(x) must not overflow.
+func tailBySeries(x, y, v float64) float64 {
+	root := math.Sqrt(x)
+	growth := math.Exp(x) * (1 + math.FMA(root, root, -x)) // exp(root²), as root was rounded
+	moment := 1 - math.SqrtPi*root*growth*math.Erfc(root)
+	sum, power, coefficient := moment, 1.0, 1.0 // power is (−y)ᵏ/k!
+	for k := 1.0; math.Abs(power)+math.Abs(coefficient) > 1e-11; k++ {
+		power *= -y / k
+		coefficient = power - v*coefficient
+		moment = (1 - 2*x*moment) / (2*k + 1)
+		sum += coefficient * moment
+	}
+	return sum
 }
