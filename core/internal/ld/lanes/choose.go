@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 )
 
 // Choose returns the fastest kernel that gives the results of the one in Go on a
@@ -31,22 +30,24 @@ func choose(kernels []Kernel, warn func(string)) *Kernel {
 const probeWords, probeRows = 131, 3
 
 type probed struct {
-	tables [probeRows]Tables
-	sums   Sums
-	r2     [Rows]int32
-	total  int32
+	tables   [probeRows]Tables
+	complete [probeRows][4]Ints // the counts by the method for complete calls
+	sums     Sums
+	r2       [Rows]int32
+	total    int32
 }
 
 // probe takes some linked variants through every routine of a kernel.
 func probe(k *Kernel) *probed {
 	rows, columns := probeVariants()
-	p, group := new(probed), Group{}.Resize(probeWords)
-	for j := range Planes {
-		group.Set(columns[j])
-		for i := range Planes {
-			k.Count(p.tables[:], Planes*i+j, slices.Concat(rows[i]...), group)
-		}
+	p, counter := new(probed), Counter{Kernel: k}
+	counter.SetRows(rows)
+	var complete [probeRows]Tables
+	counter.Count(complete[:], 0, columns, true)
+	for r, t := range complete {
+		p.complete[r] = [4]Ints{t.Count[0], t.Count[1], t.Count[Planes], t.Count[Planes+1]}
 	}
+	counter.Count(p.tables[:], 0, columns, false)
 
 	solver, margins := Solver{Kernel: k}, new([probeRows][2]Margins)
 	var byRow [Rows]*Tables
@@ -70,13 +71,14 @@ func probe(k *Kernel) *probed {
 	return p
 }
 
-// probeVariants returns the planes of some rows and of Width columns. Each variant
+// probeVariants returns some rows and Width columns. Each variant
 // differs from the last in an eighth of the samples.
-func probeVariants() (rows, columns [Planes][][]uint64) {
+func probeVariants() (rows, columns []Variant) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	first, second := make([]uint64, probeWords), make([]uint64, probeWords) // haplotypes
-	for v := range probeRows + Width {
-		var planes [Planes][]uint64
+	all := make([]Variant, probeRows+Width)
+	for v := range all {
+		planes := &all[v]
 		for w := range probeWords {
 			redrawn := rng.Uint64() & rng.Uint64() & rng.Uint64()
 			first[w] = first[w]&^redrawn | rng.Uint64()&redrawn
@@ -86,13 +88,6 @@ func probeVariants() (rows, columns [Planes][][]uint64) {
 			planes[Some] = append(planes[Some], (first[w]|second[w])&called)
 			planes[Called] = append(planes[Called], called)
 		}
-		for i, plane := range planes {
-			if v < probeRows {
-				rows[i] = append(rows[i], plane)
-			} else {
-				columns[i] = append(columns[i], plane)
-			}
-		}
 	}
-	return rows, columns
+	return all[:probeRows], all[probeRows:]
 }

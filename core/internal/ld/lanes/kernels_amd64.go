@@ -2,17 +2,27 @@
 
 package lanes
 
-import "golang.org/x/sys/cpu"
+import (
+	"math/bits"
+
+	"golang.org/x/sys/cpu"
+)
 
 func vectorKernels() []Kernel {
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
 		return nil
 	}
-	avx2 := Kernel{"avx2", marginsAVX2, screenAVX2, stepAVX2, gatherGeneric, countAVX2, transposeAVX2, accumulateAVX2}
+	avx2 := Kernel{
+		Name: "avx2", Margins: marginsAVX2, Screen: screenAVX2, step: stepAVX2, gather: gatherAVX2,
+		count: countAVX2, lookup: &lookup{nibblesAVX2, lookUpAVX2}, transpose: transposeAVX2, accumulate: accumulateAVX2,
+	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ || !cpu.X86.HasAVX512BW {
 		return []Kernel{avx2}
 	}
-	avx512 := Kernel{"avx512", marginsAVX512, screenAVX512, stepAVX512, gatherAVX512, countAVX512, transposeAVX2, accumulateAVX2}
+	avx512 := Kernel{
+		Name: "avx512", Margins: marginsAVX512, Screen: screenAVX512, step: stepAVX512, gather: gatherAVX512,
+		count: countAVX512, transpose: transposeAVX2, accumulate: accumulateAVX2,
+	}
 	if !cpu.X86.HasAVX512VPOPCNTDQ {
 		return []Kernel{avx512, avx2}
 	}
@@ -21,9 +31,24 @@ func vectorKernels() []Kernel {
 	return []Kernel{popcount, avx512, avx2}
 }
 
+// packings[mask] lists the bits that are set in a mask, for gatherAVX2.
+//
+//lint:ignore U1000 only the assembly reads it
+var packings = func() (all [256][8]byte) {
+	for mask := range all {
+		for n, rest := 0, uint(mask); rest != 0; n, rest = n+1, rest&(rest-1) {
+			all[mask][n] = byte(bits.TrailingZeros(rest))
+		}
+	}
+	return all
+}()
+
 func marginsAVX2(m *Margins)
 func screenAVX2(a, b *Margins, t *Tables)
 func stepAVX2(w *work)
+func gatherAVX2(to *[2]work, first int, a, b *Margins, t *Tables, wanted *Floats, mask, source int) int
+func nibblesAVX2(to *[2 * Width]byte, planes *[2 * Width][]uint64, from, end int)
+func lookUpAVX2(first *Tables, n int, codes *byte, stride int, nibbles *[2 * Width]byte, triples int)
 func countAVX2(first *Ints, rows *uint64, n int, group *uint32, words int)
 func transposeAVX2(columns *[Width]Column, tables *[Rows]*Tables, from, to, fields int)
 func accumulateAVX2(sums *Sums, r2 *[Rows]int32, c *Column, from, to int) int32

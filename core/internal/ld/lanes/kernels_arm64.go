@@ -3,7 +3,10 @@
 package lanes
 
 func vectorKernels() []Kernel {
-	return []Kernel{{"neon", marginsNEON, screenNEON, stepNEON, gatherGeneric, countNEON, transposeNEON, accumulateNEON}}
+	return []Kernel{{
+		Name: "neon", Margins: marginsNEON, Screen: screenNEON, step: stepNEON, gather: gatherGeneric,
+		count: countNEON, transpose: transposeNEON, accumulate: accumulateNEON,
+	}}
 }
 
 func marginsNEON(m *Margins)

@@ -70,6 +70,32 @@ func (t *Tables) SetMargins(a, b *Margins) {
 	}
 }
 
+// copyLane makes every lane of m that lane of from.
+func (m *Margins) copyLane(from *Margins, lane int) {
+	fill := func(to, from *Floats) {
+		x := from[lane]
+		*to = Floats{x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x}
+	}
+	for i := range m.below {
+		fill(&m.below[i], &from.below[i])
+	}
+	for i := range m.threshold {
+		fill(&m.threshold[i], &from.threshold[i])
+		fill(&m.rise[i], &from.rise[i])
+	}
+	fill(&m.perSquares, &from.perSquares)
+	fill(&m.flatness, &from.flatness)
+}
+
+// RowMargins completes from, and gives each of up to Width rows one of its lanes in
+// all of its own.
+func (k *Kernel) RowMargins(rows []Margins, from *Margins) {
+	k.Margins(from)
+	for lane := range rows {
+		rows[lane].copyLane(from, lane)
+	}
+}
+
 // A Kernel is the implementation for one instruction set.
 type Kernel struct {
 	Name string
@@ -81,6 +107,8 @@ type Kernel struct {
 	step   func(w *work)
 	gather func(to *[2]work, first int, a, b *Margins, t *Tables, wanted *Floats, mask, source int) int
 	count  func(first *Ints, rows *uint64, n int, group *uint32, words int)
+
+	lookup *lookup // nil where count is faster
 
 	transpose  func(columns *[Width]Column, tables *[Rows]*Tables, from, to, fields int)
 	accumulate func(sums *Sums, r2 *[Rows]int32, c *Column, from, to int) int32

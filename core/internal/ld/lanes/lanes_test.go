@@ -195,6 +195,8 @@ func BenchmarkKernels(b *testing.B) {
 	planes, g := make([]uint64, words*rows), Group{}.Resize(words)
 	for _, k := range Kernels() {
 		s := Solver{Kernel: &k}
+		counter, variants := Counter{Kernel: &k}, slices.Repeat([]Variant{{planes[:words], planes[:words]}}, rows)
+		counter.SetRows(variants)
 		solveAll(&s, batches)
 		each := func(f func(*batch)) func() {
 			return func() {
@@ -212,6 +214,7 @@ func BenchmarkKernels(b *testing.B) {
 					k.Count(tables, cell, planes, g)
 				}
 			}},
+			{"complete", func() { counter.Count(tables, 0, variants[:Width], true) }},
 			{"margins", each(func(in *batch) { k.Margins(&in.a) })},
 			{"screen", each(func(in *batch) { k.Screen(&in.a, &in.b, &in.Tables) })},
 			{"step", each(func(*batch) { k.step(&s.work[0]) })},

@@ -129,6 +129,10 @@ func (p *population) plane(v *pattern, plane int) []uint64 {
 	return v.planes[plane*len(p.everyone):][:len(p.everyone)]
 }
 
+func (p *population) planes(v *pattern) lanes.Variant {
+	return lanes.Variant{p.plane(v, lanes.Two), p.plane(v, lanes.Some), p.plane(v, lanes.Called)}
+}
+
 // VariantBytes bounds the memory of one Variant of n samples in k populations.
 func VariantBytes(n, k int, missing bool) int64 {
 	planes := 2

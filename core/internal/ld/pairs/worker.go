@@ -38,8 +38,8 @@ type Worker struct {
 	solver lanes.Solver
 
 	rows, columns classes
-	rowPlanes     [lanes.Planes][]uint64
-	group         lanes.Group
+	rowPlanes     []lanes.Variant // by row class
+	counter       *lanes.Counter
 	// tables[1+c] is row class c against the columns in the group; tables[0] is
 	// never written, and stands for the rows that do not vary.
 	tables   []lanes.Tables
@@ -62,7 +62,7 @@ type Worker struct {
 // NewWorker returns a worker for variants of the layout.
 func (l *Layout) NewWorker(kernel *lanes.Kernel) *Worker {
 	return &Worker{
-		pops: l.pops, kernel: kernel, solver: lanes.Solver{Kernel: kernel},
+		pops: l.pops, kernel: kernel, solver: lanes.Solver{Kernel: kernel}, counter: &lanes.Counter{Kernel: kernel},
 		tables: make([]lanes.Tables, Stripe+1), rowMargins: make([]lanes.Margins, Stripe),
 		groupMargins: new(lanes.Margins), ownMargins: make([][2]lanes.Margins, Stripe),
 		results: new([lanes.Width]lanes.Column), sums: make([]lanes.Sums, patchColumns),
@@ -71,7 +71,7 @@ func (l *Layout) NewWorker(kernel *lanes.Kernel) *Worker {
 
 // WorkerBytes bounds the memory of a Worker whose largest population has n samples.
 func WorkerBytes(n int) int64 {
-	return 3<<20 + int64(8*geno.Words(n)*(lanes.Planes*Stripe+lanes.Width))
+	return 3<<20 + lanes.CounterBytes(geno.Words(n))
 }
 
 // A run is the pairs of one column with consecutive rows.
@@ -222,25 +222,30 @@ func scale(results []lanes.Column, rows Span, factor float32) {
 
 // loadRows lays out the row classes, and reports whether none lacks a call.
 func (w *Worker) loadRows(p *population) (complete bool) {
-	for plane := range w.rowPlanes {
-		w.rowPlanes[plane] = slices.Grow(w.rowPlanes[plane][:0], len(w.rows.list)*len(p.everyone))
-		for _, c := range w.rows.list {
-			w.rowPlanes[plane] = append(w.rowPlanes[plane], p.plane(c.pattern, plane)...)
-		}
+	w.rowPlanes = w.rowPlanes[:0]
+	for _, c := range w.rows.list {
+		w.rowPlanes = append(w.rowPlanes, p.planes(c.pattern))
 	}
+	w.counter.SetRows(w.rowPlanes)
 	if slices.ContainsFunc(w.rows.list, func(c class) bool { return !p.complete(c.pattern) }) {
 		return false
 	}
-	for r, c := range w.rows.list {
-		m := &w.rowMargins[r]
-		for plane, count := range c.count {
-			for lane := range lanes.Width {
-				m.Count[plane][lane] = count
-			}
-		}
-		w.kernel.Margins(m)
+	margins := w.rowMargins
+	for group := range slices.Chunk(w.rows.list, lanes.Width) {
+		setCounts(w.groupMargins, group)
+		w.kernel.RowMargins(margins[:len(group)], w.groupMargins)
+		margins = margins[len(group):]
 	}
 	return true
+}
+
+// setCounts gives each lane of m the counts of one class.
+func setCounts(m *lanes.Margins, group []class) {
+	for lane, c := range group {
+		for plane, count := range c.count {
+			m.Count[plane][lane] = count
+		}
+	}
 }
 
 // solveGroup fills in w.tables for up to lanes.Width column classes, and returns
@@ -296,27 +301,16 @@ func (w *Worker) solveGroup(p *population, group []class, complete bool, depth d
 	return extent
 }
 
-// count takes four popcounts a table if no call is missing, and else nine.
+// count fills in the counts of some row classes against a group, and the group's
+// margins if no call is missing.
 func (w *Worker) count(p *population, group []class, rows Span, complete bool) {
-	words, planes := len(p.everyone), lanes.Planes
 	if complete {
-		planes = lanes.Called
-		for lane, c := range group {
-			for plane, count := range c.count {
-				w.groupMargins.Count[plane][lane] = count
-			}
-		}
+		setCounts(w.groupMargins, group)
 		w.kernel.Margins(w.groupMargins)
 	}
-	w.group = w.group.Resize(words)
-	for j := range planes {
-		var byLane [lanes.Width][]uint64
-		for lane, c := range group {
-			byLane[lane] = p.plane(c.pattern, j)
-		}
-		w.group.Set(byLane[:len(group)])
-		for i := range planes {
-			w.kernel.Count(w.tables[1+rows.From:1+rows.To], lanes.Planes*i+j, w.rowPlanes[i][rows.From*words:], w.group)
-		}
+	var columns [lanes.Width]lanes.Variant
+	for lane, c := range group {
+		columns[lane] = p.planes(c.pattern)
 	}
+	w.counter.Count(w.tables[1+rows.From:1+rows.To], rows.From, columns[:len(group)], complete)
 }
