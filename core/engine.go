@@ -8,6 +8,9 @@ import (
 	"ldblocks/core/internal/scan"
 )
 
+// mostSpare is the most memory that an engine takes beyond its needs, to save time.
+const mostSpare = 256 << 20
+
 // newEngine finds the populations, and returns an engine for their LD with as
 // many threads as fit in memory. What cannot fit is refused before clustering.
 func (j *job) newEngine(store *scan.Store, need demand) (*ld.Engine, error) {
@@ -30,7 +33,10 @@ func (j *job) newEngine(store *scan.Store, need demand) (*ld.Engine, error) {
 	}
 	j.result.Kernel = j.kernel.Name
 	layout := ld.NewLayout(store, pops.Samples, pops.Of, pops.Sizes, j.opts.MaxSamples, j.opts.Seed)
-	return ld.NewEngine(store, layout, threads, j.kernel), nil
+	engine := ld.NewEngine(store, layout, threads, j.kernel)
+	spare := min(j.opts.Memory-j.bytes(need, store, pops.Sizes, threads), mostSpare) / 2 // and half for garbage
+	engine.Spare = int(spare / j.shape(store, pops.Sizes).Variant())
+	return engine, nil
 }
 
 // measuredSamples marks those of the source's samples in which LD is measured, if

@@ -69,12 +69,16 @@ func fixedMemory(n int) int64 { return 64<<20 + 500*int64(n) }
 // A demand says which passes over the pairs are to be made.
 type demand struct{ blocks, values bool }
 
-// bytes bounds the memory of some passes, with a quarter more for garbage.
-func (j *job) bytes(d demand, store *scan.Store, sizes []int, threads int) int64 {
-	shape := ld.Shape{
+func (j *job) shape(store *scan.Store, sizes []int) ld.Shape {
+	return ld.Shape{
 		Samples: ld.Measured(sizes, j.opts.MaxSamples), Populations: len(sizes),
 		Window: store.Census.WindowMost, Missing: store.Census.Missing,
 	}
+}
+
+// bytes bounds the memory of some passes, with a quarter more for garbage.
+func (j *job) bytes(d demand, store *scan.Store, sizes []int, threads int) int64 {
+	shape := j.shape(store, sizes)
 	var passes int64
 	if d.values {
 		passes = ld.Measures(j.opts.Pairs).Bytes(store, len(sizes), threads)

@@ -72,9 +72,10 @@ func Call(e *ld.Engine, opts Options, out Output) (*Result, error) {
 	result := &Result{Blocks: make([]int64, len(e.Store.Chromosomes))}
 	preview := newPreviewer(e, opts, result)
 
-	measured := measure(e, opts, stripes(e, opts, preview))
+	leader, follower := e.NewCursors()
+	measured := measure(e, opts, stripes(e, leader, opts, preview))
 	solved := solve(e, opts, tiles(e.Store.Census.CrowdedCells, opts, measured, &result.PairsMeasured))
-	summarised := summarise(e, intervals(solved, out))
+	summarised := summarise(e, follower, intervals(solved, out))
 	if err := emit(summarised, opts, out, preview, result); err != nil {
 		return nil, err
 	}

@@ -27,9 +27,9 @@ type piece struct {
 }
 
 // summarise measures the pairs within each block once more, solving every table.
-func summarise(e *ld.Engine, in sequence[part]) sequence[share] {
+func summarise(e *ld.Engine, cursor *ld.Cursor, in sequence[part]) sequence[share] {
 	budget := ld.StripesAhead(e.Threads) * pairs.Stripe
-	return queue.Map(e.Pool, budget, shares(e.NewCursor(), in), func(s *share) (int, func(*pairs.Worker)) {
+	return queue.Map(e.Pool, budget, shares(cursor, in), func(s *share) (int, func(*pairs.Worker)) {
 		return min(s.variants, pairs.Stripe), func(w *pairs.Worker) {
 			for i, p := range s.pieces {
 				if p.block != nil {

@@ -28,10 +28,9 @@ type stripe struct {
 
 // stripes reads the store. A stripe never leaves its cell, so the stripes of a region
 // are those of its chromosome but for the cell at its start.
-func stripes(e *ld.Engine, opts Options, preview *previewer) sequence[stripe] {
+func stripes(e *ld.Engine, cursor *ld.Cursor, opts Options, preview *previewer) sequence[stripe] {
 	sameCell := func(a, b *ld.Site) bool { return a.Pos/opts.Window == b.Pos/opts.Window }
 	return func(yield func(*stripe, error) bool) {
-		cursor := e.NewCursor()
 		for index, counted := range e.Store.Chromosomes {
 			c, total := newChromosome(index, counted.Name, e.Populations, opts), int(counted.Variants)
 			var window ld.Variants

@@ -65,7 +65,24 @@ type Cursor struct {
 	reader *spill.Reader
 	layout *pairs.Layout
 	calls  [pairs.Batch]geno.Calls
+	offset int64 // of the next batch
 	ahead  Variants
+
+	// A cursor with a follower leaves it batches on a trail, and one that follows
+	// takes them.
+	trail   *trail
+	follows bool
+}
+
+// A trail holds batches that one cursor has prepared and another has yet to reach.
+type trail struct {
+	batches []batch
+	room    int // for more of them
+}
+
+type batch struct {
+	Variants
+	offset, end int64 // in the store
 }
 
 // Next returns the next n variants.
@@ -92,17 +109,33 @@ func (c *Cursor) NextWhile(n int, belongs func(first, next *Site) bool) (Variant
 	return v, nil
 }
 
-func (c *Cursor) readAhead() error {
+func (c *Cursor) readAhead() (err error) {
+	var b batch
+	switch t := c.trail; {
+	case c.follows && len(t.batches) > 0 && t.batches[0].offset == c.offset:
+		b, t.batches[0] = t.batches[0], batch{}
+		t.batches, t.room = t.batches[1:], t.room+1
+	case c.follows || t == nil || t.room == 0:
+		b, err = c.read()
+	default:
+		b, err = c.read()
+		t.batches, t.room = append(t.batches, b), t.room-1
+	}
+	c.ahead, c.offset = b.Variants, b.end
+	return err
+}
+
+func (c *Cursor) read() (batch, error) {
+	c.reader.MoveTo(c.offset)
 	sites := make([]Site, 0, len(c.calls))
 	for i := range c.calls {
 		record := spill.Record{Calls: c.calls[i]}
 		if err := c.reader.Read(&record); err == io.EOF && i > 0 {
 			break
 		} else if err != nil {
-			return err
+			return batch{}, err
 		}
 		sites, c.calls[i] = append(sites, Site{record.Site, record.Flipped}), record.Calls
 	}
-	c.ahead = Variants{sites, c.layout.Prepare(c.calls[:len(sites)])}
-	return nil
+	return batch{Variants{sites, c.layout.Prepare(c.calls[:len(sites)])}, c.offset, c.reader.Offset()}, nil
 }

@@ -18,6 +18,8 @@ type Engine struct {
 	Populations int
 	Threads     int
 	Pool        *queue.Pool[*pairs.Worker]
+	// Spare is how many more variants than planned there is memory for.
+	Spare int
 
 	layout *pairs.Layout
 }
@@ -35,6 +37,15 @@ func (e *Engine) Close() { e.Pool.Wait() }
 // NewCursor returns a cursor at the first variant of the store.
 func (e *Engine) NewCursor() *Cursor {
 	return &Cursor{reader: e.Store.NewReader(), layout: e.layout}
+}
+
+// NewCursors returns two, of which the follower must never pass the leader. Splitting
+// variants by population is slow, so the leader hands on as many as are Spare.
+func (e *Engine) NewCursors() (leader, follower *Cursor) {
+	leader, follower = e.NewCursor(), e.NewCursor()
+	leader.trail = &trail{room: e.Spare / pairs.Batch}
+	follower.trail, follower.follows = leader.trail, true
+	return leader, follower
 }
 
 // StripesAhead is how many stripes of pairs may be unfinished on some threads.
