@@ -24,11 +24,31 @@ const (
 type block struct {
 	alleles  int
 	ploidies []byte
-	diploid  bool // every sample is, called or not
 	phased   bool
 	bits     int
 	values   []byte
-	widths   [maxPloidy + 1]int // how many values a sample has, for the ploidies in use
+
+	counts         [maxPloidy + 1]int // of the samples with each ploidy, missing or not
+	widths         [maxPloidy + 1]int // how many values a sample has, for the ploidies in use
+	missingAlleles int                // those of the missing haploids and diploids
+}
+
+func (b *block) diploid() bool { return b.counts[2] == len(b.ploidies) }
+
+// countPloidies sets counts and missingAlleles, by vectors if that finds everyone.
+func (b *block) countPloidies() {
+	b.counts, b.missingAlleles = [maxPloidy + 1]int{}, 0
+	for ploidy := byte(2); ploidy > 0; ploidy-- {
+		missing := bytes.Count(b.ploidies, []byte{isMissing | ploidy})
+		b.counts[ploidy] = missing + bytes.Count(b.ploidies, []byte{ploidy})
+		if b.missingAlleles += int(ploidy) * missing; b.counts[1]+b.counts[2] == len(b.ploidies) {
+			return
+		}
+	}
+	b.counts[1], b.counts[2] = 0, 0
+	for _, ploidy := range b.ploidies {
+		b.counts[ploidy&maxPloidy]++
+	}
 }
 
 // parse checks a block against the counts that the file has given before.
@@ -46,16 +66,9 @@ func (b *block) parse(data []byte, samples, alleles int) error {
 	b.alleles, b.phased, b.bits = alleles, phased == 1, bits
 	b.ploidies, b.values = data[8:8+samples], data[blockHeader+samples:]
 
-	var counts [maxPloidy + 1]int
-	counts[2] = bytes.Count(b.ploidies, []byte{2}) + bytes.Count(b.ploidies, []byte{isMissing | 2})
-	if b.diploid = counts[2] == samples; !b.diploid {
-		counts[2] = 0
-		for _, ploidy := range b.ploidies {
-			counts[ploidy&maxPloidy]++
-		}
-	}
+	b.countPloidies()
 	values, room := 0, 8*len(b.values)
-	for ploidy, count := range counts {
+	for ploidy, count := range b.counts {
 		if count > 0 {
 			b.widths[ploidy] = b.width(ploidy, room)
 			values += count * b.widths[ploidy]

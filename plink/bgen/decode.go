@@ -20,7 +20,8 @@ type decoder struct {
 	score    score
 	totals   []float64 // the expected copies of each allele
 	genotype [maxPloidy]int32
-	diploids diploids
+	tables   tables
+	values   [64][2]uint16
 }
 
 func newDecoder(h *header, rule hardcall.Rule, phase bool, ahead int64) *decoder {
@@ -102,7 +103,7 @@ func (d *decoder) callBlock(data []byte, r *stream.Record, v *geno.Variant) erro
 	if err := b.parse(data, d.samples, alleleCount(r)); err != nil {
 		return err
 	}
-	if b.diploid && b.alleles == 2 && b.bits <= maxTableBits && d.callDiploids(v) {
+	if b.usual() && d.callUsual(v) {
 		return nil
 	}
 	counted := 0
@@ -149,9 +150,10 @@ func (d *decoder) sumAlleles() {
 // callAny calls the copies of one allele in a block of any form.
 func (d *decoder) callAny(counted int32, v *geno.Variant) error {
 	b, first := &d.block, 0
-	if !b.diploid && slices.ContainsFunc(b.ploidies, func(p byte) bool { return p&maxPloidy > 2 }) {
+	if slices.Max(b.counts[3:]) > 0 {
 		c := &v.Copies
-		c.Alt, c.Ploidy = append(c.Alt[:0], make([]byte, d.samples)...), append(c.Ploidy[:0], make([]byte, d.samples)...)
+		c.Alt = append(c.Alt[:0], make([]byte, d.samples)...)
+		c.Ploidy = append(c.Ploidy[:0], c.Alt...)
 	}
 	for i, sample := range b.ploidies {
 		ploidy := int(sample & maxPloidy)

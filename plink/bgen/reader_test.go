@@ -113,17 +113,24 @@ func TestRealFilesAgainstPlink2(t *testing.T) {
 	readtest.Same(t, read(t, dir+"complex.bgen", Options{Phase: true, Sample: dir + "complex.sample"}), want, computed)
 }
 
-func TestDiploidsAgainstAnyForm(t *testing.T) {
+func TestUsualBlocksAgainstAnyForm(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	for i := range 4 * maxTableBits {
+	for i := range 8 * maxTableBits {
 		n, rule := 1+rng.IntN(200), []hardcall.Rule{hardcall.Nearest, 3000}[i/2%2]
+		if bits := 1 + i/8; bits == 8 {
+			n += 40_000 // for several rounds of vectors
+		}
 		d := newDecoder(&header{file: disk.Of("", ""), samples: n}, rule, true, 0)
-		if err := d.block.parse(randomDiploids(rng, n, 1+i/4, i%2 == 0).block(), n, 2); err != nil {
+		v := randomDiploids(rng, n, 1+i/8, i%2 == 0)
+		if i/4%2 == 0 {
+			v = v.halved(rng)
+		}
+		if err := d.block.parse(v.block(), n, 2); err != nil {
 			t.Fatal(err)
 		}
 		var fast, plain geno.Variant
 		d.blank(&fast)
-		done, info := d.callDiploids(&fast), d.score.info()
+		done, info := d.callUsual(&fast), d.score.info()
 		d.blank(&plain)
 		if err := d.callAny(1, &plain); err != nil || !done || math.Abs(float64(info-d.score.info())) > 1e-6 {
 			t.Fatalf("case %d: %v, %v; the info is %v, want %v", i, done, err, info, d.score.info())
@@ -263,6 +270,11 @@ func TestNoLengthIsTrusted(t *testing.T) {
 
 func TestDamageNamesItsPlace(t *testing.T) {
 	over := testVariant{"1", []string{"A", "G"}, []byte{2, 2, 2, 2}, false, 8, []uint32{0, 0, 200, 200, 0, 0, 0, 0}}
+	many := randomDiploids(rand.New(rand.NewPCG(7, 8)), 100, 8, false)
+	many.ploidies[5], many.values[10], many.values[11] = 2, 130, 130
+	if _, err := readHeld(testFile{variants: []testVariant{many}}.String(), Options{}); !strings.Contains(fmt.Sprint(err), "sample 6") {
+		t.Errorf("among many samples: %v", err)
+	}
 	short := over
 	short.values = over.values[:7]
 	packed := testFile{compression: withZlib, variants: mixed[:2]}.String()

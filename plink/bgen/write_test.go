@@ -108,3 +108,14 @@ func randomDiploids(rng *rand.Rand, samples, bits int, phased bool) testVariant 
 	}
 	return v
 }
+
+// halved returns diploids of whom about half have become haploid.
+func (v testVariant) halved(rng *rand.Rand) testVariant {
+	pairs := v.values
+	v.values = nil
+	for i := range v.ploidies {
+		v.ploidies[i] -= byte(rng.IntN(2))
+		v.values = append(v.values, pairs[2*i:][:v.ploidies[i]&maxPloidy]...)
+	}
+	return v
+}
