@@ -5,6 +5,7 @@ import (
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/model"
+	"ldblocks/core/internal/scan"
 )
 
 // Fit fits the block-dependent latent class model to a table: it finds the
@@ -23,11 +24,17 @@ func Fit(ctx context.Context, table *Table, opts Options, choices FitOptions) (*
 }
 
 // FitGenotypes is Fit with variants as items and their Alt counts as answers. It
-// applies the filters of opts, and clusters as Cluster does, on the variants
-// that it fits. Classes that it finds are labelled POP1, POP2 and so on.
+// applies the filters of opts, and clusters on the variants that it fits.
+// Classes that it finds are labelled POP1, POP2 and so on.
 func FitGenotypes(ctx context.Context, src geno.Source, opts Options, choices FitOptions) (*Model, error) {
+	opts.AllowEmpty = false
 	return fit(ctx, src.Samples(), opts, choices, func(j *job) (*model.Fit, error) {
-		return model.Genotypes(ctx, src, j.scanOptions(leastSamplesForPairs), j.modelJob(), choices.stage())
+		store, err := j.read(src, scan.WholeVariants, leastSamplesForPairs)
+		if err != nil {
+			return nil, err
+		}
+		defer store.Close()
+		return model.Genotypes(ctx, store, j.modelJob(), choices.stage())
 	})
 }
 
@@ -46,6 +53,9 @@ func fit(ctx context.Context, samples []geno.Sample, opts Options, choices FitOp
 	}
 	j.record(&f.Tally)
 	j.result.Populations = newPopulations(f.Populations)
+	if f.CallRates != nil {
+		j.result.Populations.Roster = j.roster(f.Populations, f.CallRates)
+	}
 	c, items := &j.result.Counts, int64(len(f.Items))
 	c.SamplesKept, c.VariantsInBlocks = len(f.Populations.Samples), items
 	c.Pairs, c.Blocks = items*(items-1)/2, int64(f.Partitions[0].Blocks)
@@ -61,6 +71,7 @@ func newClass(c model.Class) Class {
 	return Class{
 		Thresholds: c.Thresholds, Correlations: Symmetric(c.Correlations), Lambda: c.Lambda, Loss: c.Loss,
 		Precision: convert(c.Precision, func(e model.Entry) Entry { return Entry(e) }), Repaired: c.Repaired,
+		RepairRMS: c.Shift.Typical(), RepairMax: c.Shift.Greatest,
 	}
 }
 

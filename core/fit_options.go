@@ -53,7 +53,8 @@ type FitOptions struct {
 	Precision Estimator `json:"precision"`
 	// PaperRepair gives Step 3 the correlations as estimated, adding to the
 	// diagonal of a block that is not positive definite. Otherwise values at
-	// ±0.999 are first pulled in, and the diagonal is scaled back to 1.
+	// ±0.999 are first pulled in, and such a block becomes the nearest
+	// correlation matrix.
 	PaperRepair bool `json:"paper_repair"`
 	// Lambda is the penalty of all classes, or of each. If it is empty, Select
 	// chooses one for all classes or, with LambdaPerClass, for each.

@@ -57,6 +57,9 @@ type Class struct {
 	Precision []Entry
 	// Repaired counts the blocks whose correlations were too near singular.
 	Repaired int
+	// RepairRMS and RepairMax are the root mean square and the greatest of the
+	// changes that the repair made to the correlations of those blocks.
+	RepairRMS, RepairMax float64
 }
 
 // An Entry belongs to items A and B in a precision matrix.

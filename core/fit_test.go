@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -15,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"ldblocks/core/geno"
+	"ldblocks/core/geno/genotest"
 	"ldblocks/core/internal/population/spectral"
 	"ldblocks/core/simulate"
 )
@@ -71,7 +73,9 @@ func (s *survey) score(m *Model) simulate.Score {
 			omega[[3]int{k, e.A, e.B}] = e.Omega
 		}
 	}
-	return s.truth.Score(m.ClassOf, m.Partitions[0].BlockOf, func(k, a, b int) float64 { return omega[[3]int{k, min(a, b), max(a, b)}] })
+	return s.truth.Score(m.ClassOf, m.Partitions[0].BlockOf, func(k, a, b int) float64 {
+		return omega[[3]int{k, min(a, b), max(a, b)}]
+	})
 }
 
 func diffModels(want, got *Model, ignored ...cmp.Option) string {
@@ -82,10 +86,13 @@ func diffModels(want, got *Model, ignored ...cmp.Option) string {
 // of the answers are missing.
 func TestFitIsConsistent(t *testing.T) {
 	for _, missing := range []float64{0, 0.2} {
-		s := newSurvey(t, func(o *simulate.ModelOptions) { o.Samples, o.Items, o.Classes, o.Missing = 12000, 48, 2, missing })
+		s := newSurvey(t, func(o *simulate.ModelOptions) {
+			o.Samples, o.Items, o.Classes, o.Missing = 12000, 48, 2, missing
+		})
 		s.opts.K = 0
 		m := s.fit(t)
-		if score := s.score(m); score.Misclustered > 60 || score.BlockARI != 1 || score.Frobenius > 0.04 || score.TruePositive < 0.99 {
+		score := s.score(m)
+		if score.Misclustered > 60 || score.BlockARI != 1 || score.Frobenius > 0.04 || score.TruePositive < 0.99 {
 			t.Errorf("%g missing: %+v", missing, score)
 		}
 		partner, _ := spectral.Match(m.ClassOf, s.truth.ClassOf)
@@ -182,7 +189,8 @@ func TestFitGivesSmallClassesLargerPenalties(t *testing.T) {
 	s.opts.Labels = append(slices.Repeat([]string{"few"}, 60), slices.Repeat([]string{"many"}, 3940)...)
 	s.model.LambdaPerClass = true
 	m := s.fit(t)
-	if many, few := m.Classes[0], m.Classes[1]; m.Populations.Labels[1] != "few" || few.Lambda != m.Grid[0] || many.Lambda > m.Grid[2] {
+	many, few := m.Classes[0], m.Classes[1]
+	if m.Populations.Labels[1] != "few" || few.Lambda != m.Grid[0] || many.Lambda > m.Grid[2] {
 		t.Errorf("penalties %g and %g for %v, of %v", many.Lambda, few.Lambda, m.Populations.Labels, m.Grid)
 	}
 }
@@ -239,6 +247,37 @@ func TestFitExplainsProblems(t *testing.T) {
 	}
 }
 
+// A context may end at any check, so also within a solver.
+type endingContext struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *endingContext) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestFitCancelledAnywhere(t *testing.T) {
+	s := newSurvey(t, func(o *simulate.ModelOptions) { o.Samples, o.Items, o.Classes, o.Blocks = 30, 12, 1, 1 })
+	s.opts.Threads, s.model.Partition = 1, OneBlock
+	for _, s.model.Precision = range []Estimator{GraphicalLasso, CLIME} {
+		for _, s.model.Select = range []Criterion{EBIC, CrossValidation} {
+			for checks := int64(0); ; checks += 1 + checks/8 {
+				ctx := &endingContext{Context: t.Context()}
+				ctx.left.Store(checks)
+				if _, err := Fit(ctx, &s.table, s.opts, s.model); err == nil && checks > 20 {
+					break
+				} else if !errors.Is(err, context.Canceled) {
+					t.Fatalf("%s by %s, cancelled at check %d: got %v", s.model.Precision, s.model.Select, checks, err)
+				}
+			}
+		}
+	}
+}
+
 // Tiny, sparse tables with repeated items give finite results or a plain refusal.
 func TestFitSurvivesTinyTables(t *testing.T) {
 	rng, fitted := rand.New(rand.NewPCG(1, 1)), 0
@@ -257,11 +296,14 @@ func TestFitSurvivesTinyTables(t *testing.T) {
 		opts, model := DefaultOptions(), DefaultFitOptions()
 		opts.K, opts.Threads, model.Refine, model.LambdaPerClass = rng.IntN(4), 1, rng.IntN(2) == 0, rng.IntN(2) == 0
 		model.PaperRepair, model.Precision = rng.IntN(4) == 0, []Estimator{GraphicalLasso, CLIME}[rng.IntN(2)]
-		model.Correlation, model.Select = []Correlation{Polychoric, Pearson}[rng.IntN(2)], []Criterion{CrossValidation, EBIC}[rng.IntN(2)]
+		model.Correlation = []Correlation{Polychoric, Pearson}[rng.IntN(2)]
+		model.Select = []Criterion{CrossValidation, EBIC}[rng.IntN(2)]
 		model.Partition = []Partitioner{Leiden, Components, OneBlock}[rng.IntN(3)]
 		m, err := Fit(t.Context(), &table, opts, model)
 		if err != nil {
-			if text := err.Error(); !strings.Contains(text, "at least 2") && !strings.Contains(text, "too many") && !strings.Contains(text, "cannot make") {
+			text := err.Error()
+			if !strings.Contains(text, "at least 2") && !strings.Contains(text, "too many") &&
+				!strings.Contains(text, "cannot make") {
 				t.Fatalf("%v with %+v: %v", table, model, err)
 			}
 			continue
@@ -296,7 +338,8 @@ func TestFitGenotypesKeepsTheTopVariance(t *testing.T) {
 				item.Answers[i], called = v.Calls.At(i), append(called, float64(v.Calls.At(i)))
 			}
 		}
-		if variance := stat.PopVariance(called, nil); len(table.Items) < 40 && m.Items[len(table.Items)].Name == item.Name {
+		variance := stat.PopVariance(called, nil)
+		if len(table.Items) < 40 && m.Items[len(table.Items)].Name == item.Name {
 			table.Items, least = append(table.Items, item), min(least, variance)
 		} else {
 			most = max(most, variance)
@@ -309,8 +352,41 @@ func TestFitGenotypesKeepsTheTopVariance(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if diff := diffModels(asTable, m, cmpopts.IgnoreFields(Result{}, "Counts", "Chromosomes")); diff != "" {
+	ignored := []cmp.Option{
+		cmpopts.IgnoreFields(Result{}, "Counts", "Chromosomes"), cmpopts.IgnoreFields(Populations{}, "Roster"),
+	}
+	if diff := diffModels(asTable, m, ignored...); diff != "" {
 		t.Errorf("as a table and as genotypes:\n%s", diff)
+	}
+}
+
+// Polyploids are fitted on their real dosages, exactly as a table of those is.
+func TestFitGenotypesKeepsEveryDosage(t *testing.T) {
+	s := newSurvey(t, func(o *simulate.ModelOptions) { o.Samples, o.Items, o.Classes = 200, 12, 1 })
+	rng, variants := rand.New(rand.NewPCG(2, 2)), make([]geno.Variant, 12)
+	for j := range variants {
+		v, answers := &variants[j], s.table.Items[j].Answers
+		v.Site, v.Notes = geno.Site{Chrom: "1", Pos: int64(j + 1), ID: s.table.Items[j].Name}, geno.Polyploid
+		v.Calls.Reset(len(answers))
+		for i := range answers {
+			answers[i] = min(4, answers[i]-1+rng.IntN(3))
+			copies, ploidy := answers[i], 4
+			if i%3 == 0 && copies%2 == 0 {
+				copies, ploidy = copies/2, 2
+			}
+			v.Copies.Alt, v.Copies.Ploidy = append(v.Copies.Alt, uint8(copies)), append(v.Copies.Ploidy, uint8(ploidy))
+			v.Calls.Set(i, min(copies, 1)+copies/ploidy)
+		}
+	}
+	for _, s.model.Correlation = range []Correlation{Polychoric, Pearson} {
+		got, err := FitGenotypes(t.Context(), genotest.Source(s.table.Samples(), variants), s.opts, s.model)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := s.fit(t)
+		if !cmp.Equal(got.Items, want.Items) || !cmp.Equal(got.Classes, want.Classes, cmpopts.EquateNaNs()) {
+			t.Errorf("%s: the model differs from that of the table; its items are %v", s.model.Correlation, got.Items)
+		}
 	}
 }
 

@@ -102,7 +102,8 @@ func correlationRows(t *tsv.Writer, m *core.Model) {
 func precisionRows(t *tsv.Writer, m *core.Model) {
 	for k, class := range m.Classes {
 		for _, e := range class.Precision {
-			t.Text(m.Populations.Labels[k], m.Items[e.A].Name, m.Items[e.B].Name).Float(e.Omega).Float(e.Partial).End()
+			t.Text(m.Populations.Labels[k], m.Items[e.A].Name, m.Items[e.B].Name)
+			t.Float(e.Omega).Float(e.Partial).End()
 		}
 	}
 }
@@ -120,9 +121,14 @@ type classSummary struct {
 	Loss       []run.Number `json:"loss,omitempty"`
 	Edges      int          `json:"edges"`
 	Repaired   int          `json:"repaired_blocks"`
+	RepairRMS  float64      `json:"repair_rms"`
+	RepairMax  float64      `json:"repair_max"`
 }
 
 // DescribeModel returns Summary.Fit for a model and the options that gave it.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Use the
+// fields of core.Model.
 func DescribeModel(m *core.Model, opts core.FitOptions) (json.RawMessage, error) {
 	s := struct {
 		Options     core.FitOptions    `json:"options"`
@@ -141,8 +147,9 @@ func DescribeModel(m *core.Model, opts core.FitOptions) (json.RawMessage, error)
 	}
 	for k, class := range m.Classes {
 		c := classSummary{
-			Label: m.Populations.Labels[k], Proportion: float64(m.Populations.Sizes[k]) / float64(len(m.Populations.Of)),
-			Lambda: run.Number(math.NaN()), Repaired: class.Repaired,
+			Label: m.Populations.Labels[k], Lambda: run.Number(math.NaN()),
+			Proportion: float64(m.Populations.Sizes[k]) / float64(len(m.Populations.Of)),
+			Repaired:   class.Repaired, RepairRMS: class.RepairRMS, RepairMax: class.RepairMax,
 		}
 		if class.Precision != nil {
 			c.Lambda, c.Edges = run.Number(class.Lambda), len(class.Precision)-len(m.Items)

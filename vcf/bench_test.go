@@ -30,7 +30,8 @@ func BenchmarkParse(b *testing.B) {
 		{"missing", "G", "GT", append(strings.Fields(strings.Repeat("0/0 0/1 1/1 ", 8)), "./.")},
 		{"haploid", "G", "GT", []string{"0|0", "0|1", "0", "1"}},
 		{"multi-allelic", "G,T", "GT", []string{"0|0", "0|0", "0|1", "2|1"}},
-		{"GATK", "G", "GT:AD:DP:GQ:PL", []string{"0/0:31,0:31:90:0,90,1350", "0/1:9,12:21:99:310,0,245", "./.:0,0:0:.:0,0,0"}},
+		{"GATK", "G", "GT:AD:DP:GQ:PL", []string{"0/0:31,0:31:90:0,90,1350",
+			"0/1:9,12:21:99:310,0,245", "./.:0,0:0:.:0,0,0"}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			rng := rand.New(rand.NewPCG(9, 9))

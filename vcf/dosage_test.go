@@ -54,7 +54,8 @@ func TestCallsOfDosages(t *testing.T) {
 		{"G", "GT:DS 1:0.96 1:0.94 0/1:0.94", strict, "G", "2.1", haploid, details{}},
 		{"G", "DS:HDS 0.9:0.9 0.9:0.8,0.1 0.9:0.9,.", Options{}, "G", "212", haploid, details{}},
 		{"G", "DS:GP 0.9:0.1,0.9 0.9:0.1,0.9,0 0.9:.", Options{}, "G", "211", haploid, details{}},
-		{"G", "HDS 0.9,0 0.1,1 0.45,0.45", Options{Phase: true}, "G", "111", dosage | geno.Phased, details{Phase: "ar-"}},
+		{"G", "HDS 0.9,0 0.1,1 0.45,0.45", Options{Phase: true}, "G", "111",
+			dosage | geno.Phased, details{Phase: "ar-"}},
 		{"G", "GT:DS 1|0:1 1|0:2 0:0", Options{Phase: true, HardCallThreshold: new(0.1)}, "G", "120",
 			haploid | geno.Phased, details{Phase: "a-h"}},
 		{"G", "GP 0.4,0.1,0.5 0,0,0 .,.,.", Options{}, "G", "1..", dosage, details{}},
@@ -77,7 +78,7 @@ func TestCallsOfDosages(t *testing.T) {
 
 func TestFaultyDosages(t *testing.T) {
 	for columns, want := range map[string]string{
-		"G . . . DS 0 3.1 1":                           `sample "s2" has "3.1": DS is 3.1, outside 0 to 2; a polyploid's`,
+		"G . . . DS 0 3.1 1":                           `sample "s2" has "3.1": DS is 3.1, outside 0 to 2`,
 		"G . . . DS 0 1 -1":                            "outside 0 to 2",
 		"G . . . DS 0 1 inf":                           "outside 0 to 2",
 		"G . . . DS 0,5 1 2":                           "one value for each ALT",
@@ -240,7 +241,8 @@ func TestDosagesAgainstPlink2(t *testing.T) {
 				for i, got := range mustRead(t, path, c.opts) {
 					for sample, call := range []byte(got.Calls) {
 						if theirs := ".012"[want[i].Calls.At(sample)+1]; call != theirs {
-							t.Fatalf("%s: sample %d of %s is %c, but plink2 has %c", path, sample+1, got.ID, call, theirs)
+							t.Fatalf("%s: sample %d of %s is %c, but plink2 has %c",
+								path, sample+1, got.ID, call, theirs)
 						}
 					}
 				}

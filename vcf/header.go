@@ -130,7 +130,8 @@ func (h *header) readText(in *bufio.Reader, name string) error {
 		line := bytes.TrimRight(bytes.TrimLeft(buf, byteOrder+" \t"), "\r\n\t \x00")
 		switch {
 		case bytes.HasPrefix(line, []byte("#CHROM")):
-			if err == io.EOF && strings.HasPrefix(fixedColumns, string(line)) && !bytes.HasSuffix(line, []byte("INFO")) {
+			sitesOnly := bytes.HasSuffix(line, []byte("INFO"))
+			if err == io.EOF && strings.HasPrefix(fixedColumns, string(line)) && !sitesOnly {
 				return io.ErrUnexpectedEOF
 			}
 			if err := h.setColumns(clean(line)); err != nil {

@@ -209,7 +209,8 @@ func small(lines ...string) string {
 // declared adds to a file the header lines that bcftools needs.
 func declared(file string, contigs ...string) string {
 	lines := "##FILTER=<ID=q10,Description=\"\">\n##FILTER=<ID=GENOTYPED,Description=\"\">\n"
-	for _, key := range []string{"DP 1 Integer", "GT 1 String", "PS 1 Integer", "DS A Float", "HDS . Float", "GP G Float"} {
+	for _, key := range []string{"DP 1 Integer", "GT 1 String", "PS 1 Integer",
+		"DS A Float", "HDS . Float", "GP G Float"} {
 		f := strings.Fields(key)
 		lines += fmt.Sprintf("##FORMAT=<ID=%s,Number=%s,Type=%s,Description=\"\">\n", f[0], f[1], f[2])
 	}

@@ -74,7 +74,8 @@ func TestEveryWayOfSavingReadsAlike(t *testing.T) {
 			}
 			sameRows(t, rows, formsRows)
 			sameRows(t, mustRead(t, save(t, "misnamed.txt", data), Options{Threads: 3}), formsRows)
-			want := []geno.Sample{{FID: "0", IID: "A_1"}, {FID: "0", IID: "B 2"}, {FID: "0", IID: "Zoë"}, {FID: "0", IID: "007"}}
+			want := []geno.Sample{{FID: "0", IID: "A_1"}, {FID: "0", IID: "B 2"},
+				{FID: "0", IID: "Zoë"}, {FID: "0", IID: "007"}}
 			if !slices.Equal(r.Samples(), want) {
 				t.Errorf("samples are %q, want %q", r.Samples(), want)
 			}
@@ -84,13 +85,15 @@ func TestEveryWayOfSavingReadsAlike(t *testing.T) {
 
 func TestUnusualRecords(t *testing.T) {
 	for line, want := range map[string]row{
-		"2L 5000000000 . A G . . . GT |0|1 /1/1 |1":        {site("2L", 5e9, "", "A", "G"), geno.Haploid, "122"},
-		"scaffold_3.1 0 . A * . . . GT 0/0 0/1 .|.":        {site("scaffold_3.1", 0, "", "A", "*"), geno.Unplaced | geno.Symbolic, "01."},
-		"0 7 . A G . . . GT 0/0 0/1 1/1":                   {site("0", 7, "", "A", "G"), 0, "012"},
-		"chr24 7 a;b A G . . . DP:GT 3:0/1 4:1/1 5":        {site("chr24", 7, "a;b", "A", "G"), 0, "12."},
-		"1 7 . A . . . . GT 0/0 0/0 ./.":                   {site("1", 7, "", "A", "."), 0, "00."},
-		"1 7 . A G]2:5] . . . GT 0/0 0/1 0/0":              {site("1", 7, "", "A", "G]2:5]"), geno.Symbolic, "010"},
-		"1 7 tie A C,G . q10;s50 . GT 0/2 0/1 0/0":         {site("1", 7, "tie", "A", "C"), geno.MultiAllelic | geno.FailedFilter, "010"},
+		"2L 5000000000 . A G . . . GT |0|1 /1/1 |1": {site("2L", 5e9, "", "A", "G"), geno.Haploid, "122"},
+		"scaffold_3.1 0 . A * . . . GT 0/0 0/1 .|.": {site("scaffold_3.1", 0, "", "A", "*"),
+			geno.Unplaced | geno.Symbolic, "01."},
+		"0 7 . A G . . . GT 0/0 0/1 1/1":            {site("0", 7, "", "A", "G"), 0, "012"},
+		"chr24 7 a;b A G . . . DP:GT 3:0/1 4:1/1 5": {site("chr24", 7, "a;b", "A", "G"), 0, "12."},
+		"1 7 . A . . . . GT 0/0 0/0 ./.":            {site("1", 7, "", "A", "."), 0, "00."},
+		"1 7 . A G]2:5] . . . GT 0/0 0/1 0/0":       {site("1", 7, "", "A", "G]2:5]"), geno.Symbolic, "010"},
+		"1 7 tie A C,G . q10;s50 . GT 0/2 0/1 0/0": {site("1", 7, "tie", "A", "C"),
+			geno.MultiAllelic | geno.FailedFilter, "010"},
 		"1 7 \xe9 AT GC . . . GT:AD 0/1:1,2 1/1:. ./.:0,0": {site("1", 7, "é", "AT", "GC"), 0, "12."},
 	} {
 		rows, err := parse(small(line), Options{})
@@ -145,8 +148,10 @@ func TestFaults(t *testing.T) {
 		{small("1 6 . A G . . . GT 0/0 0/0 1/"), `sample "s3" has "1/": that is not a genotype`},
 		{small("1 6 . A G . . . GT 0/0  1/1"), `sample "s2" has ""`},
 		{small("1 6 . A G . . . GT 01-Jan 0/0 1/1"), `sample "s1" has "01-Jan"`},
-		{small(good) + strings.Replace(small(good), "s1\ts2", "s2\ts1", 1), "line 5: a second header lists other samples"},
-		{strings.TrimSuffix(small(good), "/1\n"), "line 3: the last line has no line ending and the file seems truncated"},
+		{small(good) + strings.Replace(small(good), "s1\ts2", "s2\ts1", 1),
+			"line 5: a second header lists other samples"},
+		{strings.TrimSuffix(small(good), "/1\n"),
+			"line 3: the last line has no line ending and the file seems truncated"},
 		{small(append(likelihoods, "never read")...), "none of the first 100 records has a GT field"},
 		{small(likelihoods[0]), `no record has a GT field, or DS, HDS or GP (FORMAT is "PL")`},
 		{"\x6c\x1b\x01\xff", "--bfile"},
@@ -207,7 +212,8 @@ func TestTruncationAnywhere(t *testing.T) {
 	slow(t)
 	text := load(t, "testdata/forms.vcf")
 	for name, data := range map[string]string{
-		"gzip": gzipped(text), "BGZF": blocked(text, 200), "BCF": load(t, "testdata/forms.bcf"), "gzip around BGZF": gzipped(blocked(text, 200)),
+		"gzip": gzipped(text), "BGZF": blocked(text, 200), "BCF": load(t, "testdata/forms.bcf"),
+		"gzip around BGZF": gzipped(blocked(text, 200)),
 	} {
 		for n := 2; n < len(data); n++ {
 			if _, err := parse(data[:n], Options{Threads: n % 3}); !strings.Contains(fmt.Sprint(err), "truncated") {
@@ -289,7 +295,9 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestEndlessLineIsRefused(t *testing.T) {
 	slow(t)
-	for start, want := range map[string]string{headerOf(3): "line 3: the line is longer than the limit of 64 MB", "": "expected a VCF header"} {
+	for start, want := range map[string]string{
+		headerOf(3): "line 3: the line is longer than the limit of 64 MB", "": "expected a VCF header",
+	} {
 		_, err := drain(NewReader(io.MultiReader(strings.NewReader(start), endless('A')), "x", Options{Threads: 2}))
 		wantError(t, err, want)
 	}

@@ -18,7 +18,8 @@ import (
 func indexed(t *testing.T, text string) map[string]string {
 	plain := save(t, "x.vcf", text)
 	files := map[string]string{"tbi": plain + ".a.gz", "csi": plain + ".b.gz", "bcf": plain + ".bcf"}
-	for kind, flags := range map[string][2]string{"tbi": {"-Oz1", "--tbi"}, "csi": {"-Oz1", "--csi"}, "bcf": {"-Ob1", "--csi"}} {
+	for kind, flags := range map[string][2]string{"tbi": {"-Oz1", "--tbi"},
+		"csi": {"-Oz1", "--csi"}, "bcf": {"-Ob1", "--csi"}} {
 		genotest.Run(t, "bcftools", "view", flags[0], "-o", files[kind], plain)
 		genotest.Run(t, "bcftools", "index", flags[1], files[kind])
 	}
@@ -73,7 +74,8 @@ func TestSeeking(t *testing.T) {
 	text := genome(8000)
 	all, files := plainRows(text), indexed(t, text)
 	rng := rand.New(rand.NewPCG(6, 6))
-	regions := []geno.Region{{Chrom: "2"}, {Chrom: "chr3", From: 15e6}, {Chrom: "1", To: 1e5}, {Chrom: "1", From: 1e12}, {Chrom: "2", From: 1e6, To: 1e18}}
+	regions := []geno.Region{{Chrom: "2"}, {Chrom: "chr3", From: 15e6}, {Chrom: "1", To: 1e5},
+		{Chrom: "1", From: 1e12}, {Chrom: "2", From: 1e6, To: 1e18}}
 	for range 20 {
 		a := rng.IntN(7900)
 		regions = append(regions, geno.Region{Chrom: "CHR1", From: all[a].Pos, To: all[a+rng.IntN(100)].Pos})
@@ -124,7 +126,8 @@ func checkSpread(t *testing.T, rows, all []row, n int) {
 		}
 	}
 	if len(rows) > n || len(rows) < n*8/10 || rare > n/20 || slices.Min(quarters[:]) < n/8 || neighbours > n/4 {
-		t.Errorf("for %d got %d records: %d rare, %d next to the one before, and by quarter %v", n, len(rows), rare, neighbours, quarters)
+		t.Errorf("for %d got %d records: %d rare, %d next to the one before, and by quarter %v",
+			n, len(rows), rare, neighbours, quarters)
 	}
 }
 
@@ -138,7 +141,8 @@ func TestSpreadOnManyThreads(t *testing.T) {
 }
 
 func TestRegionNames(t *testing.T) {
-	file := small("chr1 5 a A G . . . GT 0 0 1", "chr22 5 b A G . . . GT 0 0 1", "chr22 9 c A G . . . GT 0 0 1", "7 5 d A G . . . GT 0 0 1", "chr7 5 e A G . . . GT 0 0 1")
+	file := small("chr1 5 a A G . . . GT 0 0 1", "chr22 5 b A G . . . GT 0 0 1", "chr22 9 c A G . . . GT 0 0 1",
+		"7 5 d A G . . . GT 0 0 1", "chr7 5 e A G . . . GT 0 0 1")
 	for region, want := range map[string]string{"22": "bc", "chr22:6-9": "c", "22:10-20": "", "7": "d", "chr7": "e"} {
 		r, _ := geno.ParseRegion(region)
 		rows, err := parse(declared(file, "7", "chr7"), Options{Region: r})
@@ -172,7 +176,8 @@ func TestContigsOfEveryLengthAndNumber(t *testing.T) {
 	}{
 		{declared(small(lines...)), site("scaffold_77777.1", 500, "", "A", "G")},
 		{declared(small(lines[:3]...), contigs[:3]...), site("scaffold_1.1", 500, "", "A", "G")},
-		{declared(small("1 5 . A G . . . GT 0 0 0", "1 10000000000 . A G . . . GT 0/0 0/1 1/1"), "1,length=20000000000"), site("1", 1e10, "", "A", "G")},
+		{declared(small("1 5 . A G . . . GT 0 0 0", "1 10000000000 . A G . . . GT 0/0 0/1 1/1"),
+			"1,length=20000000000"), site("1", 1e10, "", "A", "G")},
 	} {
 		path := save(t, "x.gz", blocked(c.text, 65280))
 		if strings.Contains(c.text, "length=900") {
@@ -194,7 +199,8 @@ func TestIndexThatDoesNotBelong(t *testing.T) {
 	read := func(data, index string, age time.Duration) (rows []row, warnings string, err error) {
 		path := save(t, "x.vcf.gz", data)
 		made := time.Now().Add(-age)
-		if err := errors.Join(os.WriteFile(path+".tbi", []byte(index), 0o644), os.Chtimes(path+".tbi", made, made)); err != nil {
+		if err := errors.Join(os.WriteFile(path+".tbi", []byte(index), 0o644),
+			os.Chtimes(path+".tbi", made, made)); err != nil {
 			t.Fatal(err)
 		}
 		rows, err = drain(Open(path, Options{Region: geno.Region{Chrom: "X"}, Warn: func(m string) { warnings += m }}))

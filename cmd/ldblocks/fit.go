@@ -6,19 +6,21 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"ldblocks/cmd/ldblocks/internal/input"
 	"ldblocks/cmd/ldblocks/internal/job"
 	"ldblocks/core"
 )
 
 func newFit(env *job.Env) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "fit (--table FILE | --vcf FILE | --bfile PREFIX)",
+		Use:   "fit (--table FILE | --vcf FILE | --bfile PREFIX | ...)",
 		Short: "Fit classes, shared blocks and networks to a survey or to chosen variants",
 		Long: `Fit the latent class model of Lee and Gu to ordinal answers or to genotypes: find
 the classes, the blocks of items that depend on each other within all classes,
@@ -27,7 +29,7 @@ measured, so choose up to a few thousand variants.
 
 Writes PREFIX.classes.tsv, .items.tsv, .thresholds.tsv, .correlations.tsv,
 .precision.tsv, .pcs.tsv, .summary.json and .report.html, and for genotypes
-.populations.tsv.`,
+.populations.tsv and .samples.tsv.`,
 		Example: `  ldblocks fit --table survey.csv -K 3
   ldblocks fit --table survey.csv --na 98,99 --drop age,comment --resolution 1,1.5 --refine
   ldblocks fit --bfile chr22 --top-variance 500 -K 4 --precision none`,
@@ -36,7 +38,8 @@ Writes PREFIX.classes.tsv, .items.tsv, .thresholds.tsv, .correlations.tsv,
 	tableFlags(cmd, fit)
 	a := analysisCommand(cmd, func(ctx context.Context, a *job.Analysis) error { return env.Fit(ctx, a, fit) })
 	section(cmd, "Filters", func(f *pflag.FlagSet) {
-		f.Var(countValue(&fit.Model.TopVariance, math.MaxInt32), "top-variance", "only the `N` variants whose allele counts vary most")
+		f.Var(countValue(&fit.Model.TopVariance, math.MaxInt32), "top-variance",
+			"only the `N` variants whose allele counts vary most")
 	})
 	populationFlags(cmd, a)
 	modelFlags(cmd, &fit.Model)
@@ -52,7 +55,8 @@ Writes PREFIX.classes.tsv, .items.tsv, .thresholds.tsv, .correlations.tsv,
 
 func tableFlags(cmd *cobra.Command, fit *job.Fit) {
 	section(cmd, "Table", func(f *pflag.FlagSet) {
-		f.Var(pathValue(&fit.Table), "table", "CSV or TSV `FILE` with a row for each person and a column for each item; - is standard input")
+		f.Var(pathValue(&fit.Table), "table",
+			"CSV or TSV `FILE` with a row for each person and a column for each item; - is standard input")
 		f.Var(textValue(&fit.Read.ID, nil), "id-column", "`NAME` of the column of IDs, or none (default: look for it)")
 		f.StringSliceVar(&fit.Read.NA, "na", nil, "`CODES` that mean no answer, besides an empty cell and NA")
 		f.StringSliceVar(&fit.Read.Drop, "drop", nil, "`NAMES` of columns to leave out")
@@ -64,35 +68,48 @@ func modelFlags(cmd *cobra.Command, m *core.FitOptions) {
 		f.BoolVar(&m.Refine, "refine", false, "move each sample to its likeliest class, and fit again")
 	})
 	section(cmd, "Blocks", func(f *pflag.FlagSet) {
-		f.StringVar((*string)(&m.Correlation), "correlation", string(m.Correlation), "`KIND` of correlation: polychoric or pearson")
-		f.StringVar((*string)(&m.Weights), "weights", string(m.Weights), "`KIND` of weight for a pair: score, filtered or paper")
+		f.StringVar((*string)(&m.Correlation), "correlation", string(m.Correlation),
+			"`KIND` of correlation: polychoric or pearson")
+		f.StringVar((*string)(&m.Weights), "weights", string(m.Weights),
+			"`KIND` of weight for a pair: score, filtered or paper")
 		f.Var(numberValue(&m.Tau, 0, 1, true), "tau", "ignore correlations smaller than `X` when finding blocks")
-		f.StringVar((*string)(&m.Partition), "partition", string(m.Partition), "`METHOD` of finding blocks: leiden, components or none")
-		f.Var(numbers{&m.Resolutions, ""}, "resolution", "modularity resolutions `X,...`; higher gives smaller blocks, and precision uses the first")
+		f.StringVar((*string)(&m.Partition), "partition", string(m.Partition),
+			"`METHOD` of finding blocks: leiden, components or none")
+		f.Var(numbers{&m.Resolutions, ""}, "resolution",
+			"modularity resolutions `X,...`; higher gives smaller blocks, and precision uses the first")
 	})
 	section(cmd, "Networks", func(f *pflag.FlagSet) {
-		f.StringVar((*string)(&m.Precision), "precision", string(m.Precision), "`METHOD` for the precision matrices: glasso, clime or none")
+		f.StringVar((*string)(&m.Precision), "precision", string(m.Precision),
+			"`METHOD` for the precision matrices: glasso, clime or none")
 		f.Var(lambdaValue{m}, "lambda", "penalty `X`, or one for each class, or how to choose it: cv or ebic")
 		f.BoolVar(&m.LambdaPerClass, "lambda-per-class", false, "choose a penalty for each class")
-		f.BoolVar(&m.PaperRepair, "paper-repair", false, "use the correlations as estimated, only adding to an indefinite block's diagonal")
+		f.BoolVar(&m.PaperRepair, "paper-repair", false,
+			"use the correlations as estimated, only adding to an indefinite block's diagonal")
 	})
 }
 
 // checkFitFlags refuses flags that would have no effect.
 func checkFitFlags(flags *pflag.FlagSet, m *core.FitOptions) error {
 	table := flags.Changed("table")
-	if !table && !flags.Changed("vcf") && !flags.Changed("bfile") {
-		return errors.New("no data were given: use --table FILE, --vcf FILE or --bfile PREFIX")
+	var genotypes []string
+	for _, format := range input.Formats {
+		genotypes = append(genotypes, format.Flag)
 	}
+	if !table && !slices.ContainsFunc(genotypes, flags.Changed) {
+		return errors.New("no data were given: use --table FILE, or genotypes such as --vcf FILE or --bfile PREFIX")
+	}
+	genotypes = append(genotypes, "sample", "region", "extract", "exclude", "maf", "geno", "mind", "min-info", "min-dp",
+		"hard-call-threshold", "keep-failed", "top-variance")
+	networks := []string{"lambda", "lambda-per-class", "paper-repair"}
 	for _, rule := range []struct {
 		applies bool
 		flags   []string
 		reason  string
 	}{
-		{table, []string{"vcf", "bfile", "region", "extract", "exclude", "maf", "geno", "keep-failed", "top-variance"}, "is for genotypes, not for --table"},
+		{table, genotypes, "is for genotypes, not for --table"},
 		{!table, []string{"id-column", "na", "drop"}, "needs --table"},
 		{m.Partition != core.Leiden, []string{"resolution"}, "needs --partition leiden"},
-		{m.Precision == core.NoPrecision, []string{"lambda", "lambda-per-class", "paper-repair"}, "has no use with --precision none"},
+		{m.Precision == core.NoPrecision, networks, "has no use with --precision none"},
 		{len(m.Lambda) > 0, []string{"lambda-per-class"}, "chooses the penalties, and --lambda gives them"},
 	} {
 		for _, name := range rule.flags {

@@ -33,7 +33,8 @@ Writes PREFIX.csv, and the truth in the formats of fit: PREFIX.truth.classes.tsv
 		f.IntVarP(&opts.Classes, "classes", "K", opts.Classes, "`N` classes")
 		f.IntVarP(&opts.Blocks, "blocks", "L", opts.Blocks, "`N` blocks")
 		f.Float64VarP(&opts.Density, "density", "s", opts.Density, "chance `X` of an edge between two items of a block")
-		f.Float64Var(&opts.Separation, "separation", opts.Separation, "share `X` that is kept of the differences between the classes' thresholds")
+		f.Float64Var(&opts.Separation, "separation", opts.Separation,
+			"share `X` that is kept of the differences between the classes' thresholds")
 		f.Float64Var(&opts.Missing, "missing", opts.Missing, "share `X` of answers that are missing")
 		f.Uint64Var(&opts.Seed, "seed", opts.Seed, "seed `N` of the random numbers")
 	})
@@ -56,7 +57,8 @@ hour of CPU time.`,
 	}
 	section(cmd, "Study", func(f *pflag.FlagSet) {
 		f.StringSliceVar(&opts.Only, "only", nil, "only these `PARTS`: "+strings.Join(study.Parts(), ", "))
-		f.Var(countValue(&opts.Runs, study.MaxRuns), "runs", "`N` runs of each setting of the part small; the others take a fifth, or fewer")
+		f.Var(countValue(&opts.Runs, study.MaxRuns), "runs",
+			"`N` runs of each setting of the part small; the others take a fifth, or fewer")
 		f.Uint64Var(&opts.Seed, "seed", opts.Seed, "seed `N` of the random numbers")
 		f.Var(countValue(&opts.Threads, mostThreads), "threads", "do `N` runs at once (default: the CPUs granted)")
 	})

@@ -5,7 +5,8 @@ import "testing"
 func TestAlleleNotes(t *testing.T) {
 	for alleles, want := range map[[2]string]Notes{
 		{"A", "G"}: 0, {"AT", "GC"}: 0, {"AT", "."}: 0, {"0", "AT"}: 0, {"A", "AT"}: Indel, {"AT", "A"}: Indel,
-		{"A", "<DEL>"}: Symbolic, {"A", "*"}: Symbolic, {"A", "A[2:5["}: Symbolic, {"A", "]2:5]A"}: Symbolic, {"A", "A."}: Symbolic,
+		{"A", "<DEL>"}: Symbolic, {"A", "*"}: Symbolic, {"A", "A[2:5["}: Symbolic,
+		{"A", "]2:5]A"}: Symbolic, {"A", "A."}: Symbolic,
 	} {
 		if got := (&Site{Ref: alleles[0], Alt: alleles[1]}).AlleleNotes(); got != want {
 			t.Errorf("%q has notes %b, want %b", alleles, got, want)

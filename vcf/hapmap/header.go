@@ -51,8 +51,8 @@ func readHeader(in *bufio.Reader) (h *header, number int64, err error) {
 			}
 		}
 	}
-	return nil, max(firstNumber, 1), fmt.Errorf("expected the header of HapMap text (%s, and the samples), but found %s",
-		wantedColumns, quote(first))
+	const problem = "expected the header of HapMap text (%s, and the samples), but found %s"
+	return nil, max(firstNumber, 1), fmt.Errorf(problem, wantedColumns, quote(first))
 }
 
 func readLine(in *bufio.Reader) (line []byte, err error) {

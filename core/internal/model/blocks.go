@@ -36,7 +36,9 @@ func (f *fitter) findBlocks() error {
 		f.Classes = append(f.Classes, Class{Correlations: rho})
 	}
 	f.Partitions = make([]Partition, len(f.model.Resolutions))
-	return parallel.For(f.ctx, 1, len(f.Partitions), func(_, r int) { f.Partitions[r] = f.partition(g, f.model.Resolutions[r]) })
+	return parallel.For(f.ctx, 1, len(f.Partitions), func(_, r int) {
+		f.Partitions[r] = f.partition(g, f.model.Resolutions[r])
+	})
 }
 
 // findUnclustered repeats Step 2 without Step 1.
@@ -72,7 +74,8 @@ func (f *fitter) estimator() *ordinal.Estimator {
 func (f *fitter) measure(classes [][]int) (*itemGraph, error) {
 	items := len(f.items)
 	pairs := items * (items - 1) / 2
-	g := &itemGraph{items: items, weight: make(Symmetric, pairs), abs: make(Symmetric, pairs), linked: make([]bool, pairs)}
+	g := &itemGraph{items: items, weight: make(Symmetric, pairs), abs: make(Symmetric, pairs)}
+	g.linked = make([]bool, pairs)
 	var groups []*ordinal.Group
 	for _, samples := range classes {
 		groups, g.rho = append(groups, ordinal.NewGroup(f.items, samples)), append(g.rho, make(Symmetric, pairs))

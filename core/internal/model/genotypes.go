@@ -6,20 +6,23 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/model/ordinal"
 	"ldblocks/core/internal/population/spectral"
 	"ldblocks/core/internal/scan"
 )
 
-// Genotypes fits the model to the variants of src that pass a scan.
-func Genotypes(ctx context.Context, src geno.Source, read scan.Options, job Job, model *Options) (*Fit, error) {
+// Genotypes fits the model to the variants of a store of scan.WholeVariants.
+func Genotypes(ctx context.Context, store *scan.Store, job Job, model *Options) (*Fit, error) {
 	f := &fitter{ctx: ctx, job: job, model: model}
-	variants, err := f.chooseVariants(src, read)
+	variants, err := f.chooseVariants(store)
 	if err != nil {
 		return nil, err
 	}
 	f.loadVariants(variants)
+	f.CallRates = store.Calls.Rate
 	f.prefix, f.unstable = "POP", spectral.Unstable
 	return f.fit(func(opts spectral.Options) (*spectral.Result, error) {
 		return spectral.Genotypes(ctx, len(f.job.Samples), len(variants), func(j int, c *geno.Calls) error {
@@ -31,30 +34,40 @@ func Genotypes(ctx context.Context, src geno.Source, read scan.Options, job Job,
 
 type rankedVariant struct {
 	geno.Variant
+	item     ordinal.Item // nil Codes unless it is polyploid
 	order    int
 	variance float64
 }
 
 // chooseVariants returns, in input order, the variants that pass the filters and
 // Options.TopVariance. It holds at most twice that many.
-func (f *fitter) chooseVariants(src geno.Source, read scan.Options) ([]rankedVariant, error) {
+func (f *fitter) chooseVariants(store *scan.Store) ([]rankedVariant, error) {
 	var kept []rankedVariant
 	top, passed, constant := f.model.TopVariance, 0, 0
 	keepTop := func() {
-		slices.SortFunc(kept, func(a, b rankedVariant) int { return cmp.Or(cmp.Compare(b.variance, a.variance), a.order-b.order) })
+		slices.SortFunc(kept, func(a, b rankedVariant) int {
+			return cmp.Or(cmp.Compare(b.variance, a.variance), a.order-b.order)
+		})
 		kept = kept[:min(len(kept), top)]
 	}
 	defer f.job.Begin(StepRead)()
-	read.AllowEmpty = false
-	tally, err := scan.Each(src, read, func(v *geno.Variant) error {
+	err := store.Each(func(v *geno.Variant) error {
 		ones, twos, missing := v.Calls.Count(nil)
 		n, sum := len(f.job.Samples)-missing, ones+2*twos
 		if ones == n {
 			constant++
 			return nil
 		}
-		ranked := rankedVariant{geno.Variant{Site: v.Site, Notes: v.Notes}, passed, float64(n*(ones+4*twos)-sum*sum) / float64(n*n)}
+		ranked := rankedVariant{Variant: geno.Variant{Site: v.Site, Notes: v.Notes, Quality: v.Quality}, order: passed}
 		ranked.Calls.CopyFrom(v.Calls)
+		ranked.variance = float64(n*(ones+4*twos)-sum*sum) / float64(n*n)
+		if v.Notes&geno.Polyploid != 0 {
+			var ok bool
+			if ranked.item, ranked.variance, ok = polyploidItem(v.Copies); !ok {
+				return fmt.Errorf("variant %s has more than %d different dosages; keep samples of fewer ploidies",
+					v.Name(), MaxCategories)
+			}
+		}
 		if kept, passed = append(kept, ranked), passed+1; top > 0 && len(kept)/2 == top {
 			keepTop()
 		}
@@ -71,7 +84,7 @@ func (f *fitter) chooseVariants(src geno.Source, read scan.Options) ([]rankedVar
 		slices.SortFunc(kept, func(a, b rankedVariant) int { return a.order - b.order })
 	}
 
-	f.Tally = scan.Tally{VariantsIn: tally.VariantsIn, Lost: tally.Lost}
+	f.Tally = scan.Tally{VariantsIn: store.VariantsIn, Lost: store.Lost}
 	f.Tally.Lost.Monomorphic += int64(constant)
 	f.Tally.Lost.Excluded += int64(passed - len(kept))
 	for j := range kept {
@@ -92,22 +105,65 @@ func (f *fitter) loadVariants(variants []rankedVariant) {
 		uses[v.ID]++
 	}
 	for _, v := range variants {
-		item := ordinal.Item{Codes: make([]byte, len(f.job.Samples))}
-		ones, twos, missing := v.Calls.Count(nil)
-		var code [3]byte
-		for g, count := range []int{len(f.job.Samples) - ones - twos - missing, ones, twos} {
-			if count > 0 {
-				code[g], item.Values = byte(len(item.Values)), append(item.Values, g)
-			}
-		}
-		for i := range item.Codes {
-			if item.Codes[i] = ordinal.Missing; v.Calls.At(i) != geno.Missing {
-				item.Codes[i] = code[v.Calls.At(i)]
-			}
+		item := v.item
+		if item.Codes == nil {
+			item = diploidItem(v.Calls, len(f.job.Samples))
 		}
 		if uses[v.ID] > 1 {
 			v.ID = ""
 		}
 		f.items, f.Items = append(f.items, item), append(f.Items, ModelItem{v.Name(), item.Values})
 	}
+}
+
+func diploidItem(calls geno.Calls, samples int) ordinal.Item {
+	item := ordinal.Item{Codes: make([]byte, samples)}
+	ones, twos, missing := calls.Count(nil)
+	var code [3]byte
+	for g, count := range []int{samples - ones - twos - missing, ones, twos} {
+		if count > 0 {
+			code[g], item.Values = byte(len(item.Values)), append(item.Values, g)
+		}
+	}
+	for i := range item.Codes {
+		if item.Codes[i] = ordinal.Missing; calls.At(i) != geno.Missing {
+			item.Codes[i] = code[calls.At(i)]
+		}
+	}
+	return item
+}
+
+// polyploidItem gives each dosage its own category: the copies of Alt, scaled to
+// the least common multiple of the ploidies. The variance is on the scale of a
+// diploid's, from 0 to 2. It fails if there are too many categories.
+func polyploidItem(c geno.Copies) (item ordinal.Item, variance float64, ok bool) {
+	const mostScale = 1 << 20
+	scale := 1
+	for _, ploidy := range c.Ploidy {
+		for step := scale; ploidy > 0 && scale%int(ploidy) != 0; {
+			scale += step
+		}
+		if scale > mostScale {
+			return item, 0, false
+		}
+	}
+	value := func(i int) int { return int(c.Alt[i]) * scale / int(c.Ploidy[i]) }
+	var shares []float64
+	for i, ploidy := range c.Ploidy {
+		if ploidy == 0 {
+			continue
+		}
+		shares = append(shares, 2*float64(c.Alt[i])/float64(ploidy))
+		if at, found := slices.BinarySearch(item.Values, value(i)); !found {
+			item.Values = slices.Insert(item.Values, at, value(i))
+		}
+	}
+	item.Codes = slices.Repeat([]byte{ordinal.Missing}, len(c.Ploidy))
+	for i, ploidy := range c.Ploidy {
+		if ploidy > 0 {
+			code, _ := slices.BinarySearch(item.Values, value(i))
+			item.Codes[i] = byte(code)
+		}
+	}
+	return item, stat.PopVariance(shares, nil), len(item.Values) <= MaxCategories
 }

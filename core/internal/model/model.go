@@ -126,8 +126,9 @@ func (f *fitter) findClasses(cluster func(spectral.Options) (*spectral.Result, e
 		}
 		of, f.Populations.Clustering = found.Labels, found
 		if found.Stability < f.unstable {
-			f.warn("the %d classes are not stable (stability %.2f, under %.1f): the first and the second half of the items "+
-				"disagree on them; lower -K, add items, or give --labels", found.K, found.Stability, f.unstable)
+			f.warn("the %d classes are not stable (stability %.2f, under %.1f): the first and the second half "+
+				"of the items disagree on them; lower -K, add items, or give --labels",
+				found.K, found.Stability, f.unstable)
 		}
 	}
 	f.setClasses(of, nil)
@@ -208,8 +209,8 @@ func (f *fitter) checkMemory(items, classes int, extra int64) error {
 	if extra > 0 {
 		fix = "make smaller blocks with a higher --resolution, or give --lambda"
 	}
-	return fmt.Errorf("all pairs of %d items need at least %d MB of memory, and %d MB are allowed: %s, or raise --memory",
-		items, need>>20+1, f.job.Memory>>20, fix)
+	return fmt.Errorf("all pairs of %d items need at least %d MB of memory, and %d MB are allowed: "+
+		"%s, or raise --memory", items, need>>20+1, f.job.Memory>>20, fix)
 }
 
 // quoteSome lists the first few names.

@@ -74,7 +74,11 @@ func (f *fitter) likeliest() ([]int, error) {
 		laws := make([]classLaw, len(f.members))
 		var judged []int
 		for k := range laws {
-			laws[k] = classLaw{math.Log(float64(len(f.members[k]))), f.smoothBounds(out[k][fold]), make([]precision.Matrix, len(members))}
+			laws[k] = classLaw{
+				logShare: math.Log(float64(len(f.members[k]))),
+				bounds:   f.smoothBounds(out[k][fold]),
+				roots:    make([]precision.Matrix, len(members)),
+			}
 			judged = append(judged, in[k][fold]...)
 		}
 		err := f.eachBlock(blocks, done, func(at int, b *classBlock) (err error) {
@@ -144,7 +148,8 @@ func (f *fitter) blockRoot(items, samples []int) (precision.Matrix, error) {
 func (c *classLaw) logLikelihood(items []ordinal.Item, blocks [][]int, i int, points mvn.Points) float64 {
 	sum := c.logShare
 	for l, block := range blocks {
-		lower, upper := slices.Repeat([]float64{math.Inf(-1)}, len(block)), slices.Repeat([]float64{math.Inf(1)}, len(block))
+		lower := slices.Repeat([]float64{math.Inf(-1)}, len(block))
+		upper := slices.Repeat([]float64{math.Inf(1)}, len(block))
 		for x, j := range block {
 			if code := items[j].Codes[i]; code != ordinal.Missing {
 				lower[x], upper[x] = c.bounds[j][code], c.bounds[j][code+1]

@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 
+	"ldblocks/core/internal/model/precision"
 	"ldblocks/core/internal/population"
 	"ldblocks/core/internal/scan"
 )
@@ -10,7 +11,9 @@ import (
 // A Fit is a fitted model. core.Model describes the fields that it shares.
 type Fit struct {
 	// Tally counts the items as if they were variants.
-	Tally       scan.Tally
+	Tally scan.Tally
+	// CallRates are those of all the samples of a source of genotypes.
+	CallRates   []float64
 	Populations *population.Populations
 	IDs         []string
 	ClassOf     []int
@@ -36,6 +39,7 @@ type (
 		Loss         []float64
 		Precision    []Entry
 		Repaired     int
+		Shift        precision.Shift // of the pairs in those blocks
 	}
 	Entry struct {
 		A, B           int

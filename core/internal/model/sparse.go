@@ -20,6 +20,12 @@ const (
 	folds     = 5
 	gridSize  = 4
 	ebicGamma = 0.5
+
+	// The tolerances of a repair: well within the sampling error of a block that
+	// needs one, and enough to compare penalties.
+	repairTolerance, roughRepairTolerance = 0.005, 0.1
+	// farShift is the typical change of a correlation that gets a warning.
+	farShift = 0.1
 )
 
 // A classBlock is one block of items in one class.
@@ -31,16 +37,19 @@ type classBlock struct {
 	train, test []precision.Matrix
 	testSize    []float64
 	repaired    bool
+	shift       precision.Shift // by the repair
 }
 
-// eachBlock runs task on every block, tells done of each, and returns the first error by their order.
+// eachBlock runs task on every block, tells done of each, and returns the first
+// error by their order.
 func (f *fitter) eachBlock(blocks []classBlock, done func(int), task func(at int, b *classBlock) error) error {
 	errs := make([]error, len(blocks))
 	err := parallel.For(f.ctx, f.job.Threads, len(blocks), func(_, at int) {
 		defer done(1)
 		b := &blocks[at]
 		if err := task(at, b); err != nil {
-			errs[at] = fmt.Errorf("the block of %q in class %s: %w; try a larger lambda", f.Items[b.items[0]].Name, f.Populations.Labels[b.class], err)
+			errs[at] = fmt.Errorf("the block of %q in class %s: %w; try a larger lambda",
+				f.Items[b.items[0]].Name, f.Populations.Labels[b.class], err)
 		}
 	})
 	return cmp.Or(err, cmp.Or(errs...))
@@ -80,15 +89,7 @@ func (f *fitter) findPrecision() error {
 	done := f.meter(StepPrecision, passes*len(blocks))
 	in, out := f.splitClasses()
 	err = f.eachBlock(blocks, done, func(_ int, b *classBlock) error {
-		all := f.blockEstimates(b.items, f.members[b.class])
-		b.s, b.repaired = f.usable(all, len(f.members[b.class]))
-		for fold := 0; validate && fold < folds; fold++ {
-			rest := f.blockEstimates(b.items, out[b.class][fold])
-			train, _ := f.usable(rest, len(out[b.class][fold]))
-			b.train, b.test = append(b.train, train), append(b.test, all.Without(rest))
-			b.testSize = append(b.testSize, float64(len(in[b.class][fold])))
-		}
-		return nil
+		return f.prepare(b, in[b.class], out[b.class], validate)
 	})
 	if err != nil {
 		return err
@@ -116,7 +117,26 @@ func (f *fitter) findPrecision() error {
 	for _, c := range f.Classes {
 		slices.SortFunc(c.Precision, func(x, y Entry) int { return cmp.Or(x.A-y.A, x.B-y.B) })
 	}
+	f.warnOfRepairs()
 	return nil
+}
+
+// prepare measures a block's correlations, and to validate those of its folds.
+func (f *fitter) prepare(b *classBlock, in, out [folds][]int, validate bool) (err error) {
+	all := f.blockEstimates(b.items, f.members[b.class])
+	b.s = f.correlations(all)
+	estimated := b.s.Clone()
+	if b.repaired, err = f.repair(b.s, len(f.members[b.class]), repairTolerance); b.repaired {
+		b.shift = precision.ShiftOf(estimated, b.s)
+	}
+	for fold := 0; validate && fold < folds && err == nil; fold++ {
+		rest := f.blockEstimates(b.items, out[fold])
+		train := f.correlations(rest)
+		_, err = f.repair(train, len(out[fold]), roughRepairTolerance)
+		b.train, b.test = append(b.train, train), append(b.test, all.Without(rest))
+		b.testSize = append(b.testSize, float64(len(in[fold])))
+	}
+	return err
 }
 
 func (f *fitter) invert(s precision.Matrix, lambda, tolerance float64) (precision.Matrix, error) {
@@ -130,12 +150,14 @@ func (f *fitter) invert(s precision.Matrix, lambda, tolerance float64) (precisio
 func (c *Class) addBlock(b *classBlock, omega precision.Matrix) {
 	if b.repaired {
 		c.Repaired++
+		c.Shift.Add(b.shift)
 	}
 	for x, a := range b.items {
 		c.Precision = append(c.Precision, Entry{a, a, omega.At(x, x), 1})
 		for y := x + 1; y < omega.N; y++ {
 			if v := omega.At(x, y); v != 0 {
-				c.Precision = append(c.Precision, Entry{a, b.items[y], v, -v / math.Sqrt(omega.At(x, x)*omega.At(y, y))})
+				partial := -v / math.Sqrt(omega.At(x, x)*omega.At(y, y))
+				c.Precision = append(c.Precision, Entry{a, b.items[y], v, partial})
 			}
 		}
 	}
@@ -202,8 +224,12 @@ func (f *fitter) chooseLambda(blocks []classBlock, done func(int)) error {
 func (f *fitter) loss(b *classBlock, lambda float64) (float64, error) {
 	if f.model.Select == EBIC {
 		omega, err := f.invert(b.s, lambda, precision.Rough(lambda))
+		if err != nil {
+			return 0, err
+		}
 		n := float64(len(f.members[b.class]))
-		return n*precision.Loss(b.s, omega) + float64(omega.Edges())*(math.Log(n)+4*ebicGamma*math.Log(float64(omega.N))), err
+		perEdge := math.Log(n) + 4*ebicGamma*math.Log(float64(omega.N))
+		return n*precision.Loss(b.s, omega) + perEdge*float64(omega.Edges()), nil
 	}
 	total := 0.0
 	for fold, size := range b.testSize {
@@ -227,17 +253,46 @@ func (f *fitter) blockEstimates(items, samples []int) ordinal.Block {
 	return f.estimator().Block(ordinal.NewGroup(chosen, samples))
 }
 
-// usable returns the positive definite matrix that the estimator is given for a
-// block of n samples, and whether it had to be repaired.
-func (f *fitter) usable(b ordinal.Block, n int) (precision.Matrix, bool) {
-	floor := 1e-4
+// correlations returns a block's matrix as it is before any repair.
+func (f *fitter) correlations(b ordinal.Block) precision.Matrix {
 	if f.model.PaperRepair {
-		s := b.Raw()
-		return s, precision.Repair(s, floor)
+		return b.Raw()
 	}
-	if f.model.Precision == CLIME { // whose entries grow as 1/floor
-		floor = min(0.5, 2/math.Sqrt(float64(n)))
+	return b.PulledIn()
+}
+
+// repair makes the correlations of n samples positive definite, and reports
+// whether they had to change.
+func (f *fitter) repair(s precision.Matrix, n int, tolerance float64) (bool, error) {
+	const floor = 1e-4
+	if f.model.PaperRepair {
+		return precision.Repair(s, floor), nil
 	}
-	s := b.PulledIn()
-	return s, precision.RepairScaled(s, floor)
+	repaired, err := precision.Nearest(f.ctx, s, floor, tolerance)
+	if err == nil && f.model.Precision == CLIME {
+		// CLIME's entries grow as the inverse of the least eigenvalue. Raising that by
+		// shrinking, now by a third at most, serves it better than a higher floor above.
+		repaired = precision.RepairScaled(s, min(0.5, 2/math.Sqrt(float64(n)))) || repaired
+	}
+	return repaired, err
+}
+
+// warnOfRepairs names the class whose correlations were moved most, if that is far.
+func (f *fitter) warnOfRepairs() {
+	worst := 0
+	for k, c := range f.Classes {
+		if c.Shift.Typical() > f.Classes[worst].Shift.Typical() {
+			worst = k
+		}
+	}
+	shift, fix := f.Classes[worst].Shift, "use fewer items, or smaller blocks"
+	if shift.Typical() <= farShift {
+		return
+	}
+	if f.model.PaperRepair {
+		fix = "leave out --paper-repair, which shrinks them all"
+	}
+	f.warn("the correlations of class %s contradict each other, and the repair moved them by %.2f (root mean square) "+
+		"and up to %.2f, so its networks are doubtful; %s",
+		f.Populations.Labels[worst], shift.Typical(), shift.Greatest, fix)
 }

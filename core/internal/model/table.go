@@ -11,7 +11,8 @@ import (
 
 // Survey fits the model to some rows of a table, which are the job's samples, and
 // to the items that keep accepts, if it is not nil.
-func Survey(ctx context.Context, table *Table, rows []int32, keep func(string) bool, job Job, model *Options) (*Fit, error) {
+func Survey(ctx context.Context, table *Table, rows []int32, keep func(string) bool,
+	job Job, model *Options) (*Fit, error) {
 	f := &fitter{ctx: ctx, job: job, model: model}
 	if err := f.loadTable(table, rows, keep); err != nil {
 		return nil, err
@@ -69,7 +70,8 @@ func (f *fitter) chooseItems(table *Table, rows []int32, keep func(string) bool)
 	var constant []string
 	for _, item := range table.Items {
 		if len(item.Answers) != len(table.IDs) {
-			return nil, fmt.Errorf("item %q has %d answers for %d samples", item.Name, len(item.Answers), len(table.IDs))
+			return nil, fmt.Errorf("item %q has %d answers for %d samples",
+				item.Name, len(item.Answers), len(table.IDs))
 		}
 		if keep != nil && !keep(item.Name) {
 			f.Tally.Lost.Excluded++
@@ -79,7 +81,8 @@ func (f *fitter) chooseItems(table *Table, rows []int32, keep func(string) bool)
 		for _, i := range rows {
 			if at, ok := slices.BinarySearch(categories, item.Answers[i]); !ok && item.Answers[i] != NoAnswer {
 				if categories = slices.Insert(categories, at, item.Answers[i]); len(categories) > MaxCategories {
-					return nil, fmt.Errorf("item %q looks continuous: it has more than %d categories", item.Name, MaxCategories)
+					return nil, fmt.Errorf("item %q looks continuous: it has more than %d categories",
+						item.Name, MaxCategories)
 				}
 			}
 		}

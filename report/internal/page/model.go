@@ -122,7 +122,8 @@ func newMatrix(m *core.Model, p *core.Partition) matrix {
 func (out *model) addItems(m *core.Model) {
 	room := itemsRoom
 	for j, from := range m.Items {
-		it := item{Name: words.Clip(from.Name, mostName), Block: m.Partitions[0].BlockOf[j], Categories: from.Categories}
+		it := item{Name: words.Clip(from.Name, mostName), Categories: from.Categories}
+		it.Block = m.Partitions[0].BlockOf[j]
 		if room -= 70 + encodedSize(it.Name) + len(from.Categories)*(21+5*out.Classes); room < 0 {
 			return
 		}
@@ -198,7 +199,8 @@ func (n *network) fill(m *core.Model, items []int, classes int) {
 
 // partial returns the partial correlation of items a < b, which is 0 without an edge.
 func partial(class *core.Class, a, b int) float64 {
-	i, ok := slices.BinarySearchFunc(class.Precision, core.Entry{A: a, B: b}, func(x, y core.Entry) int { return cmp.Or(x.A-y.A, x.B-y.B) })
+	byItems := func(x, y core.Entry) int { return cmp.Or(x.A-y.A, x.B-y.B) }
+	i, ok := slices.BinarySearchFunc(class.Precision, core.Entry{A: a, B: b}, byItems)
 	if !ok {
 		return 0
 	}

@@ -62,7 +62,8 @@ func checkInflate(t *testing.T, f *inflater, stream, want []byte, err error) {
 	if ok := f.inflate(&guarded.window, size, stream); ok != valid || ok && !bytes.Equal(guarded.window[:size], want) {
 		t.Fatalf("inflating %d bytes to %d: accepted is %v, and the library says %v", len(stream), size, ok, err)
 	}
-	if size > 0 && f.inflate(&guarded.window, size-1, stream) || valid && size < maxBlock && f.inflate(&guarded.window, size+1, stream) {
+	if size > 0 && f.inflate(&guarded.window, size-1, stream) || valid && size < maxBlock &&
+		f.inflate(&guarded.window, size+1, stream) {
 		t.Fatal("a wrong size is accepted")
 	}
 	if guarded.after != [64]byte{} {
@@ -77,7 +78,8 @@ func TestInflateAgainstLibrary(t *testing.T) {
 		if testing.Short() && i == 30 {
 			break
 		}
-		stream := deflate(sample(rng, []int{i, rng.IntN(maxBlock), maxBlock}[i%3]), []int{flate.HuffmanOnly, 0, 1, 6, 9}[i%5])
+		stream := deflate(sample(rng, []int{i, rng.IntN(maxBlock), maxBlock}[i%3]),
+			[]int{flate.HuffmanOnly, 0, 1, 6, 9}[i%5])
 		agree(t, f, stream)
 		agree(t, f, stream[:rng.IntN(len(stream))])
 		for range 5 {
@@ -117,7 +119,8 @@ func TestSpans(t *testing.T) {
 		"aeflmno":         {{0, 1}, {4, starts[1] + 1}, {starts[2] + 1, starts[2] + 5}},
 		"":                nil,
 	} {
-		if got, err := io.ReadAll(NewSpanReader(bytes.NewReader(file.Bytes()), spans...)); string(got) != want || err != nil {
+		if got, err := io.ReadAll(NewSpanReader(bytes.NewReader(file.Bytes()), spans...)); string(got) != want ||
+			err != nil {
 			t.Errorf("%v gives %q, %v; want %q", spans, got, err, want)
 		}
 	}

@@ -89,7 +89,8 @@ func parse(data []byte) (*Index, error) {
 		if len(aux.data) > 0 {
 			names = aux.names()
 		}
-		if contigs = w.count(4); aux.bad || len(names) > contigs || x.shift < 0 || x.shift > 32 || x.depth < 0 || x.depth > 10 {
+		if contigs = w.count(4); aux.bad || len(names) > contigs || x.shift < 0 ||
+			x.shift > 32 || x.depth < 0 || x.depth > 10 {
 			return nil, errLength
 		}
 	default:

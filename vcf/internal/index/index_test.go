@@ -28,7 +28,8 @@ func samples(t testing.TB) (indexes []*Index) {
 func TestContigs(t *testing.T) {
 	for _, x := range samples(t) {
 		first, last := x.Contigs[0], x.Contigs[len(x.Contigs)-1]
-		if first.Records != 10 || last.Records != 1 || first.Span.End != last.Span.Begin || first.Starts[0] != first.Span.Begin {
+		if first.Records != 10 || last.Records != 1 || first.Span.End != last.Span.Begin ||
+			first.Starts[0] != first.Span.Begin {
 			t.Errorf("the contigs are %+v", x.Contigs)
 		}
 		if x.tabix && (first.Name != "1" || last.Name != "X") {

@@ -29,14 +29,15 @@ func (e *Env) Fit(ctx context.Context, a *Analysis, fit *Fit) error {
 	if n, k := len(fit.Model.Lambda), a.Options.K; n > 1 && k > 0 && n != k {
 		return Usagef("--lambda has %d values for %d classes: give one, or one for each", n, k)
 	}
-	run, err := e.Begin("fit", a.Target, report.ClassesFile, report.ItemsFile, report.ThresholdsFile, report.CorrelationsFile, report.PrecisionFile)
+	run, err := e.Begin("fit", a.Target, report.ClassesFile, report.ItemsFile,
+		report.ThresholdsFile, report.CorrelationsFile, report.PrecisionFile)
 	if err != nil {
 		return err
 	}
 	if fit.Table != "" {
 		return e.fitTable(ctx, run, a, fit)
 	}
-	run.suffixes = append(run.suffixes, report.PopulationsFile)
+	run.suffixes = append(run.suffixes, report.PopulationsFile, report.SamplesFile)
 	in, err := e.Open(a)
 	if err != nil {
 		return err
@@ -84,7 +85,8 @@ func (e *Env) fitTable(ctx context.Context, run *Run, a *Analysis, fit *Fit) err
 		samples.Value += fmt.Sprintf(", named by the column %q", file.IDColumn)
 	}
 	a.Options.MAF, a.Options.MaxMissing = 0, 1 // as they were in effect
-	return run.finishFit(ctx, a, fit, m, []Fact{samples, {"items", keptOf(m.Counts.VariantsKept, m.Counts.VariantsIn)}})
+	items := Fact{"items", keptOf(m.Counts.VariantsKept, m.Counts.VariantsIn)}
+	return run.finishFit(ctx, a, fit, m, []Fact{samples, items})
 }
 
 func (e *Env) readTable(fit *Fit) (*table.File, error) {
@@ -126,7 +128,8 @@ func (e *Env) chooseRows(a *Analysis, rows []geno.Sample) (err error) {
 	}
 	for i, label := range o.Labels {
 		if label == "" && o.KeepSample[i] {
-			e.Log.Warn(fmt.Sprintf("%s: the rows that have no label are dropped, such as %s", in.Labels, lists.Show(rows[i])))
+			const dropped = "%s: the rows that have no label are dropped, such as %s"
+			e.Log.Warn(fmt.Sprintf(dropped, in.Labels, lists.Show(rows[i])))
 			break
 		}
 	}
@@ -158,7 +161,8 @@ func (r *Run) finishFit(ctx context.Context, a *Analysis, fit *Fit, m *core.Mode
 
 // classFact gives sizes alone, since the labels are mostly numbers too.
 func classFact(p *core.Populations) Fact {
-	text := fmt.Sprintf("%d, of %s samples", len(p.Sizes), strings.ReplaceAll(strings.Trim(fmt.Sprint(p.Sizes), "[]"), " ", " + "))
+	sizes := strings.ReplaceAll(strings.Trim(fmt.Sprint(p.Sizes), "[]"), " ", " + ")
+	text := fmt.Sprintf("%d, of %s samples", len(p.Sizes), sizes)
 	if p.Clustering != nil && len(p.Sizes) > 1 {
 		text += fmt.Sprintf("; stability %.2f", p.Clustering.Stability)
 	}
@@ -193,9 +197,27 @@ func modelFacts(m *core.Model, opts *core.FitOptions) []Fact {
 	if !opts.LambdaPerClass && len(opts.Lambda) < 2 {
 		lambdas = lambdas[:1]
 	}
-	text := fmt.Sprintf("%s in all, by %s with lambda %s", units.Of(edges, "edge"), opts.Precision, strings.Join(lambdas, ", "))
+	text := fmt.Sprintf("%s in all, by %s with lambda %s",
+		units.Of(edges, "edge"), opts.Precision, strings.Join(lambdas, ", "))
 	if m.Grid != nil {
 		text += fmt.Sprintf(" (%s)", opts.Select)
 	}
-	return append(facts, Fact{"networks", text})
+	return append(append(facts, repairFacts(m)...), Fact{"networks", text})
+}
+
+// repairFacts says how far correlations were moved to be positive definite.
+func repairFacts(m *core.Model) []Fact {
+	blocks, typical, greatest := 0, 0.0, 0.0
+	for _, c := range m.Classes {
+		blocks, typical, greatest = blocks+c.Repaired, max(typical, c.RepairRMS), max(greatest, c.RepairMax)
+	}
+	if blocks == 0 {
+		return nil
+	}
+	all, where := len(m.Classes)*m.Partitions[0].Blocks, ""
+	if len(m.Classes) > 1 {
+		where = ", in the worst class"
+	}
+	return []Fact{{"repair", fmt.Sprintf("%s of %s; correlations moved by %.3f (root mean square%s) and up to %.3f",
+		units.Count(blocks), units.Of(all, "block"), typical, where, greatest)}}
 }

@@ -25,7 +25,8 @@ const (
 )
 
 // SimulateGenome writes a simulated genome and its true labels and blocks.
-func (e *Env) SimulateGenome(ctx context.Context, opts simulate.GenomeOptions, format GenomeFormat, prefix string) error {
+func (e *Env) SimulateGenome(ctx context.Context, opts simulate.GenomeOptions,
+	format GenomeFormat, prefix string) error {
 	if format != FormatVCF && format != FormatBed {
 		return Usagef("--format must be %s or %s, not %q", FormatVCF, FormatBed, format)
 	}
@@ -97,7 +98,8 @@ func (w *watched) Read(v *geno.Variant) error {
 	if err := w.ctx.Err(); err != nil {
 		return err
 	}
-	w.log.Progress(console.Progress{Phase: "simulating", Done: w.done, Unit: "variant", Fraction: float64(w.done) / float64(w.total)})
+	share := float64(w.done) / float64(w.total)
+	w.log.Progress(console.Progress{Phase: "simulating", Done: w.done, Unit: "variant", Fraction: share})
 	w.done++
 	return w.Source.Read(v)
 }

@@ -33,8 +33,12 @@ func (e *Env) SimulateModel(ctx context.Context, opts simulate.ModelOptions, pre
 		write  func(io.Writer, *simulate.Model)
 	}{
 		{".csv", writeAnswers},
-		{".truth" + report.ClassesFile, func(w io.Writer, m *simulate.Model) { writeGroups(w, "#ID\tCLASS", "S", m.ClassOf) }},
-		{".truth" + report.ItemsFile, func(w io.Writer, m *simulate.Model) { writeGroups(w, "#ITEM\tBLOCK", "Q", m.BlockOf) }},
+		{".truth" + report.ClassesFile, func(w io.Writer, m *simulate.Model) {
+			writeGroups(w, "#ID\tCLASS", "S", m.ClassOf)
+		}},
+		{".truth" + report.ItemsFile, func(w io.Writer, m *simulate.Model) {
+			writeGroups(w, "#ITEM\tBLOCK", "Q", m.BlockOf)
+		}},
 		{".truth" + report.ThresholdsFile, writeTrueThresholds},
 		{".truth" + report.CorrelationsFile, writeTrueCorrelations},
 		{".truth" + report.PrecisionFile, writeTruePrecision},
@@ -130,7 +134,8 @@ func (e *Env) Study(ctx context.Context, opts study.Options) error {
 	}
 	opts.Threads = cmp.Or(opts.Threads, limits.Granted().CPUs)
 	opts.Progress = func(part string, done, total int) {
-		e.Log.Progress(console.Progress{Phase: part, Done: int64(done), Unit: "run", Fraction: float64(done) / float64(total)})
+		share := float64(done) / float64(total)
+		e.Log.Progress(console.Progress{Phase: part, Done: int64(done), Unit: "run", Fraction: share})
 	}
 	return study.Run(ctx, e.Stdout, opts)
 }

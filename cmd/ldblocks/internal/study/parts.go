@@ -66,6 +66,7 @@ func tableOne(z, l, ari, zero, f []float64) []column {
 // parts holds the published figures, from Table 1 and from the supplement.
 func parts() []part {
 	small := []int{100}
+	refining, ablations := []way{unrefined, refined}, []way{atOneLambda, withoutClasses, withoutBlocks}
 	return []part{
 		{"small", "Table 1, 100 items", small, 1, 1, []way{byDefault}, tableOne(
 			[]float64{0, 0, 0, 0, 0.05, 0.06, 0.02, 0.04},
@@ -81,7 +82,7 @@ func parts() []part {
 			[]float64{0.102, 0.087, 0.052, 0.027, 0.106, 0.098, 0.051, 0.033},
 			[]float64{0.060, 0.059, 0.058, 0.056, 0.067, 0.062, 0.058, 0.058},
 		)},
-		{"refine", "Refinement, with the classes closer together", small, 2.0 / 3, 5, []way{unrefined, refined}, []column{
+		{"refine", "Refinement, with the classes closer together", small, 2.0 / 3, 5, refining, []column{
 			{"Err(Ẑ), spectral", 0, misclustered, 1, []float64{4.2, 4.6, 4.0, 4.2, 19.2, 23.0, 18.7, 18.3}},
 			{"Err(Ẑ), refined", 1, misclustered, 1, []float64{0.9, 0.5, 0.4, 0.3, 9.3, 6.9, 4.6, 2.9}},
 		}},
@@ -91,7 +92,7 @@ func parts() []part {
 			{"Err₀, CLIME", 1, support, 3, []float64{0.088, 0.086, 0.034, 0.037, 0.091, 0.062, 0.041, 0.034}},
 			{"Err_F, CLIME", 1, frobenius, 3, []float64{0.111, 0.104, 0.084, 0.081, 0.108, 0.103, 0.093, 0.090}},
 		}},
-		{"ablation", "Leaving out a step, at λ = √(log(JK)/N)", small, 1, 20, []way{atOneLambda, withoutClasses, withoutBlocks}, []column{
+		{"ablation", "Leaving out a step, at λ = √(log(JK)/N)", small, 1, 20, ablations, []column{
 			{"ARI", 0, blockARI, 2, nil}, {"TPR", 0, truePositive, 2, nil}, {"FPR", 0, falsePositive, 3, nil},
 			{"ARI, no Step 1", 1, blockARI, 2, nil}, {"TPR, no Step 1", 1, truePositive, 2, nil},
 			{"TPR, no Step 2", 2, truePositive, 2, nil}, {"FPR, no Step 2", 2, falsePositive, 3, nil},

@@ -84,7 +84,8 @@ func (p *part) settings() (all []simulate.ModelOptions) {
 			for _, blocks := range []int{5, 10} {
 				for _, density := range []float64{0.6, 0.2} {
 					all = append(all, simulate.ModelOptions{
-						Samples: 1000, Items: items, Classes: classes, Blocks: blocks, Density: density, Separation: p.separation,
+						Samples: 1000, Items: items, Classes: classes, Blocks: blocks,
+						Density: density, Separation: p.separation,
 					})
 				}
 			}
@@ -165,7 +166,9 @@ func (p *part) replicate(ctx context.Context, setting simulate.ModelOptions) ([]
 				omega[(k*j+e.A)*j+e.B], omega[(k*j+e.B)*j+e.A] = e.Omega, e.Omega
 			}
 		}
-		score := truth.Score(m.ClassOf, m.Partitions[0].BlockOf, func(k, a, b int) float64 { return omega[(k*j+a)*j+b] })
+		score := truth.Score(m.ClassOf, m.Partitions[0].BlockOf, func(k, a, b int) float64 {
+			return omega[(k*j+a)*j+b]
+		})
 		outcomes = append(outcomes, outcome{score, len(m.Classes) == setting.Classes})
 	}
 	return outcomes, nil

@@ -56,10 +56,13 @@ func TestSliceOfChoosingK(t *testing.T) {
 }
 
 func TestTableMarksWhatIsWorse(t *testing.T) {
-	p := part{title: "T", items: []int{100}, columns: []column{{"F", 0, frobenius, 2, []float64{0.1, 0.29, 0.5, 0, 0, 0, 0, 0}}}}
+	p := part{title: "T", items: []int{100}, columns: []column{{"F", 0, frobenius,
+		2, []float64{0.1, 0.29, 0.5, 0, 0, 0, 0, 0}}}}
 	runs := [][]outcome{{{Score: simulate.Score{Frobenius: 0.29}}}, {{Score: simulate.Score{Frobenius: 0.31}}}}
 	got := p.table(slices.Repeat([][][]outcome{runs}, 8))
-	if want := "| 100 | 5 | 5 | 0.6 | **0.30** (0.10) |\n| 100 | 5 | 5 | 0.2 | 0.30 (0.29) |\n| 100 | 5 | 10 | 0.6 | 0.30 (0.50) |\n"; !strings.Contains(got, want) {
+	const want = "| 100 | 5 | 5 | 0.6 | **0.30** (0.10) |\n| 100 | 5 | 5 | 0.2 | 0.30 (0.29) |\n" +
+		"| 100 | 5 | 10 | 0.6 | 0.30 (0.50) |\n"
+	if !strings.Contains(got, want) {
 		t.Errorf("got\n%s", got)
 	}
 }

@@ -109,7 +109,8 @@ func (t *reader) layout(rows []row) (header row, data []row, err error) {
 	}
 	header, data = rows[best], rows[start:]
 	if best+1 < start {
-		t.warn("line %d is the header, and the text below it is passed over: answers start at line %d", header.line, data[0].line)
+		t.warn("line %d is the header, and the text below it is passed over: answers start at line %d",
+			header.line, data[0].line)
 	}
 	header.cells[0] = strings.TrimSpace(strings.TrimPrefix(header.cells[0], "#"))
 	// R's write.table leaves out the header of the row names.
@@ -157,7 +158,8 @@ func (t *reader) nameColumns(header row) error {
 			c.name = "V" + strconv.Itoa(at+1)
 		}
 		if other, ok := seen[c.name]; ok && !slices.Contains(t.Drop, c.name) {
-			return fmt.Errorf("%s, line %d: columns %d and %d are both named %q; rename one", t.name, header.line, other+1, at+1, c.name)
+			return fmt.Errorf("%s, line %d: columns %d and %d are both named %q; rename one",
+				t.name, header.line, other+1, at+1, c.name)
 		}
 		seen[c.name] = at
 		t.columns = append(t.columns, c)
@@ -174,11 +176,12 @@ func (t *reader) addRow(r, header row) error {
 	switch {
 	case len(r.cells) < named && strings.HasPrefix(r.cells[0], "#"):
 		return nil // a comment
-	case slices.Contains([]string{"total", "totals", "grand total", "sum", "mean", "average"}, strings.ToLower(strings.TrimSuffix(r.cells[0], ":"))):
+	case slices.Contains(totalsLabels, strings.ToLower(strings.TrimSuffix(r.cells[0], ":"))):
 		t.warn("line %d starts with %q, and is not taken for a sample", r.line, r.cells[0])
 		return nil
 	case len(r.cells) < named || extra.filled() > 0:
-		return fmt.Errorf("%s, line %d: the row has %d cells, but the table has %d columns; a missing answer needs an empty cell or NA", t.name, r.line, len(r.cells), named)
+		return fmt.Errorf("%s, line %d: the row has %d cells, but the table has %d columns; "+
+			"a missing answer needs an empty cell or NA", t.name, r.line, len(r.cells), named)
 	}
 	for at, c := range t.columns {
 		if at < len(r.cells) {
@@ -190,3 +193,6 @@ func (t *reader) addRow(r, header row) error {
 	t.lines = append(t.lines, r.line)
 	return nil
 }
+
+// totalsLabels start a row that sums up the others.
+var totalsLabels = []string{"total", "totals", "grand total", "sum", "mean", "average"}

@@ -137,7 +137,10 @@ func (t *reader) idColumn() (*column, error) {
 	}
 	for _, c := range t.columns {
 		name := strings.ToLower(strings.NewReplacer("_", "", " ", "", ".", "", "-", "").Replace(c.name))
-		usual := []string{"id", "iid", "caseid", "sample", "sampleid", "respondent", "respondentid", "responseid", "subject", "subjectid", "participant", "participantid", "personid"}
+		usual := []string{
+			"id", "iid", "caseid", "sample", "sampleid", "respondent", "respondentid", "responseid",
+			"subject", "subjectid", "participant", "participantid", "personid",
+		}
 		if slices.Contains(usual, name) && 2*len(c.distinct) > len(c.cells) {
 			return c, nil
 		}
@@ -147,7 +150,8 @@ func (t *reader) idColumn() (*column, error) {
 	}
 	first := t.columns[0]
 	isText := slices.ContainsFunc(first.distinct, func(cell string) bool { return t.missing.parse(cell).kind == word })
-	whole := !slices.ContainsFunc(first.distinct, func(cell string) bool { return t.missing.parse(cell).kind == fraction })
+	isFraction := func(cell string) bool { return t.missing.parse(cell).kind == fraction }
+	whole := !slices.ContainsFunc(first.distinct, isFraction)
 	if isText || whole && (first.unnamed || len(t.lines) > core.MaxCategories) {
 		return first, nil
 	}
@@ -202,7 +206,8 @@ func (t *reader) items(id *column) ([]core.Item, error) {
 		problems = append(problems[:mostNamed], fmt.Errorf("%d more columns are not ordinal", len(problems)-mostNamed))
 	}
 	if len(suspect) > 0 && problems == nil {
-		t.warn("a value such as 99 or -9 is taken as a category of %s; if it means no answer, give it to --na", some(suspect))
+		t.warn("a value such as 99 or -9 is taken as a category of %s; if it means no answer, give it to --na",
+			some(suspect))
 	}
 	return items, errors.Join(problems...)
 }
@@ -225,7 +230,8 @@ func (t *reader) values(c *column) ([]int, error) {
 		}
 	}
 	if len(categories) > core.MaxCategories {
-		return nil, fmt.Errorf("%s: column %q looks continuous, with %d different values; group it into at most %d categories, name it in --id-column, or leave it out with --drop",
+		return nil, fmt.Errorf("%s: column %q looks continuous, with %d different values; "+
+			"group it into at most %d categories, name it in --id-column, or leave it out with --drop",
 			t.name, c.name, len(categories), core.MaxCategories)
 	}
 	return values, nil

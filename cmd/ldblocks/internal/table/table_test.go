@@ -80,7 +80,8 @@ func TestHeadersAndIDs(t *testing.T) {
 		{"a,b\n1,1\n2,2\n99,1\n1,1\n", Options{}, "", "a", "1", 4, "--na"},
 	} {
 		got, warnings, err := read(c.content, c.opts)
-		if err != nil || got.IDColumn != c.id || got.Items[0].Name != c.item || got.IDs[0] != c.firstID || len(got.IDs) != c.samples ||
+		if err != nil || got.IDColumn != c.id || got.Items[0].Name != c.item ||
+			got.IDs[0] != c.firstID || len(got.IDs) != c.samples ||
 			!strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
 			t.Errorf("%q: got %+v, %v, warnings %q", c.content, got, err, warnings)
 		}
@@ -110,7 +111,8 @@ func TestErrorsNameThePlace(t *testing.T) {
 			t.Errorf("%q: got %v, want %q", content, err, want)
 		}
 	}
-	if _, _, err := read(clean, Options{Drop: []string{"z"}}); err == nil || !strings.Contains(err.Error(), `no column "z"`) {
+	if _, _, err := read(clean, Options{Drop: []string{"z"}}); err == nil ||
+		!strings.Contains(err.Error(), `no column "z"`) {
 		t.Errorf("dropping an absent column: %v", err)
 	}
 }

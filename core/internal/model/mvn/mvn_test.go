@@ -41,7 +41,8 @@ func TestAgainstOneFactorIntegral(t *testing.T) {
 				}
 				return p
 			}, -8, 8, 300, nil, 0))
-			if got := LogRectangle(equicorrelated(n, rho), lower, upper, Lattice(4000, n, rng)); !(math.Abs(got-want) < 0.03) {
+			got := LogRectangle(equicorrelated(n, rho), lower, upper, Lattice(4000, n, rng))
+			if !(math.Abs(got-want) < 0.03) {
 				t.Errorf("%d variables, ρ = %g: got %g, want %g", n, rho, got, want)
 			}
 		}

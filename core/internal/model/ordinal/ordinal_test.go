@@ -64,7 +64,8 @@ func TestPairsMatchPlainTwins(t *testing.T) {
 					continue
 				}
 				off := math.Abs(got.Rho - solver.Rho())
-				if worst = max(worst, off); !(off < 2e-4) || math.Abs(got.Z-solver.Score()) > 1e-9 || got.N != solver.N() {
+				if worst = max(worst, off); !(off < 2e-4) || math.Abs(got.Z-solver.Score()) > 1e-9 ||
+					got.N != solver.N() {
 					t.Fatalf("table %v: got %+v, want ρ = %g and z = %g", counts, got, solver.Rho(), solver.Score())
 				}
 				if got := byMoments[a*(a-1)/2+b]; !(math.Abs(got.Rho-stat.Correlation(xs, ys, nil)) < 1e-9) {

@@ -12,6 +12,9 @@ import (
 // program, solved exactly by the dual simplex method.
 func CLIME(ctx context.Context, s Matrix, lambda float64) (Matrix, error) {
 	omega, err := climeColumns(ctx, s, lambda)
+	if err != nil {
+		return Matrix{}, err
+	}
 	for i := range omega.N {
 		for j := range i {
 			v := omega.At(i, j)
@@ -21,7 +24,7 @@ func CLIME(ctx context.Context, s Matrix, lambda float64) (Matrix, error) {
 			omega.SetSym(i, j, v)
 		}
 	}
-	return omega, err
+	return omega, nil
 }
 
 // climeColumns returns the solution of each column's program as a row.

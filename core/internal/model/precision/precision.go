@@ -1,7 +1,7 @@
 // Package precision estimates sparse inverses of correlation matrices, by the
 // graphical lasso and by CLIME.
 //
-// Both take a positive definite matrix, which Repair provides.
+// Both take a positive definite matrix, which Nearest or Repair provides.
 package precision
 
 import (
@@ -77,12 +77,18 @@ func (m Matrix) leastEigenvalue() float64 {
 	return eigen.Values(nil)[0]
 }
 
+// exceeds reports whether every eigenvalue is above floor.
+func (m Matrix) exceeds(floor float64) bool {
+	lowered := m.Clone()
+	lowered.addDiagonal(-floor)
+	_, ok := lowered.Cholesky()
+	return ok
+}
+
 // Repair adds to the diagonal of s what raises its least eigenvalue to floor, and
 // reports whether that was needed.
 func Repair(s Matrix, floor float64) bool {
-	lowered := s.Clone()
-	lowered.addDiagonal(-floor)
-	if _, ok := lowered.Cholesky(); ok {
+	if s.exceeds(floor) {
 		return false
 	}
 	s.addDiagonal(floor - s.leastEigenvalue())
@@ -90,7 +96,7 @@ func Repair(s Matrix, floor float64) bool {
 }
 
 // RepairScaled is Repair for a correlation matrix, which it scales back to a
-// diagonal of ones.
+// diagonal of ones. That shrinks all correlations alike.
 func RepairScaled(s Matrix, floor float64) bool {
 	repaired := Repair(s, floor)
 	floats.Scale(1/s.At(0, 0), s.Data)

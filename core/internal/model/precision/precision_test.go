@@ -38,13 +38,24 @@ func sample(seed uint64, n, p int, twins bool) Matrix {
 	return s
 }
 
+// withVariances gives the variables variances from 0.1 to 25.
+func withVariances(s Matrix) Matrix {
+	deviation := func(i int) float64 { return []float64{0.32, 5, 1.7, 0.6, 3}[i%5] }
+	for at := range s.Data {
+		s.Data[at] *= deviation(at/s.N) * deviation(at%s.N)
+	}
+	return s
+}
+
 type problem struct {
 	s      Matrix
 	lambda float64
 }
 
 func problems() (all []problem) {
-	for _, s := range []Matrix{sample(1, 200, 12, false), sample(2, 20, 30, false), sample(3, 60, 15, true), sample(4, 50, 2, false)} {
+	for _, s := range []Matrix{
+		sample(1, 200, 12, false), sample(2, 20, 30, false), sample(3, 60, 15, true), sample(4, 50, 2, false),
+	} {
 		all = append(all, problem{s, 0.3}, problem{s, 0.1}, problem{s, 0.02})
 	}
 	return all
@@ -55,7 +66,8 @@ func inR(t *testing.T, library, expression string, all []problem) (results [][]f
 	script := fmt.Sprintf("if (!require(%s, quietly=TRUE)) { cat('absent'); quit() }\n", library)
 	for _, p := range all {
 		entries := strings.ReplaceAll(strings.Trim(fmt.Sprint(p.s.Data), "[]"), " ", ",\n")
-		script += fmt.Sprintf("s <- matrix(c(%s), %d); lambda <- %g\ncat(format(%s, digits=15), '\\n')\n", entries, p.s.N, p.lambda, expression)
+		script += fmt.Sprintf("s <- matrix(c(%s), %d); lambda <- %g\n", entries, p.s.N, p.lambda)
+		script += fmt.Sprintf("cat(format(%s, digits=15), '\\n')\n", expression)
 	}
 	path := filepath.Join(t.TempDir(), "check.R")
 	if err := os.WriteFile(path, []byte(script), 0o600); err != nil {
@@ -82,8 +94,25 @@ func inR(t *testing.T, library, expression string, all []problem) (results [][]f
 	return results
 }
 
+// With two variables W is S with λ taken off the covariance, whatever the variances.
+func TestGlassoOnCovariances(t *testing.T) {
+	s := Matrix{2, []float64{0.25, 1.5, 1.5, 20}}
+	// The direct solution would mend a wrong descent, so one step is checked alone.
+	g := glasso{s: s, w: s.Clone(), beta: Matrix{2, make([]float64, 4)}, lambda: 0.5}
+	g.descend(0, make([]float64, 2))
+	g.descend(1, make([]float64, 2))
+	if want := []float64{0, 0.05, 4, 0}; !floats.EqualApprox(g.beta.Data, want, 1e-12) {
+		t.Fatalf("the coefficients are %v, want %v", g.beta.Data, want)
+	}
+	omega, _, err := Glasso(t.Context(), s, 0.5, Exact)
+	if want := []float64{5, -0.25, -0.25, 0.0625}; err != nil || !floats.EqualApprox(omega.Data, want, 1e-7) {
+		t.Errorf("got %v, %v; want %v", omega.Data, err, want)
+	}
+}
+
 func TestGlassoMatchesR(t *testing.T) {
 	all, worst := problems(), 0.0
+	all = append(all, problem{withVariances(sample(5, 40, 12, false)), 0.1})
 	for i, want := range inR(t, "glasso", "glasso(s, lambda, thr=1e-10, penalize.diagonal=FALSE)$wi", all) {
 		got, _, err := Glasso(t.Context(), all[i].s, all[i].lambda, Exact)
 		if err != nil {
@@ -101,6 +130,9 @@ func TestGlassoMatchesR(t *testing.T) {
 func TestGlassoIsOptimal(t *testing.T) {
 	for seed := range uint64(12) {
 		s := sample(seed, 15+10*int(seed), 20, seed%3 == 0)
+		if seed%2 == 1 {
+			s = withVariances(s)
+		}
 		for _, lambda := range []float64{2, 0.2, 0.01, 0.05} {
 			omega, _, err := Glasso(t.Context(), s, lambda, Exact)
 			var w mat.Dense
@@ -139,7 +171,8 @@ func TestGlassoOnTightBlocks(t *testing.T) {
 			t.Fatal(err, errRough)
 		}
 		// At the optimum tr(SΩ) + λ Σ|ω| is the dimension.
-		gap := floats.Dot(s.Data, exact.Data) + lambda*(floats.Norm(exact.Data, 1)-mat.Trace(mat.NewDense(s.N, s.N, exact.Data))) - 60
+		offDiagonal := floats.Norm(exact.Data, 1) - mat.Trace(mat.NewDense(s.N, s.N, exact.Data))
+		gap := floats.Dot(s.Data, exact.Data) + lambda*offDiagonal - 60
 		if off := Loss(s, rough) - Loss(s, exact); !(math.Abs(gap) < 1e-3 && math.Abs(off) < 1) {
 			t.Errorf("λ = %g: duality gap %g, and the rough loss is off by %g", lambda, gap, off)
 		}
@@ -177,7 +210,8 @@ func TestCLIMEMeetsItsConstraint(t *testing.T) {
 		omega, _ := CLIME(t.Context(), p.s, p.lambda)
 		for at, v := range omega.Data {
 			i, j := at/p.s.N, at%p.s.N
-			if off := floats.Dot(p.s.Row(i), columns.Row(j)) - Identity(p.s.N).At(i, j); math.Abs(off) > p.lambda+1e-7 {
+			off := floats.Dot(p.s.Row(i), columns.Row(j)) - Identity(p.s.N).At(i, j)
+			if math.Abs(off) > p.lambda+1e-7 {
 				t.Fatalf("%d variables, λ = %g: entry %d, %d of SΩ − I is %g", p.s.N, p.lambda, i, j, off)
 			}
 			if v != omega.At(j, i) || math.Abs(v) != min(math.Abs(columns.At(i, j)), math.Abs(columns.At(j, i))) {
@@ -192,10 +226,59 @@ func TestRepair(t *testing.T) {
 	if !math.IsInf(Loss(s, s), 1) {
 		t.Error("an indefinite matrix has a finite loss")
 	}
-	if !Repair(s.Clone(), 0) || !RepairScaled(s, 0.2) || !floats.EqualApprox(s.Row(1), []float64{0.45, 1, -0.45}, 1e-12) {
+	if !Repair(s.Clone(), 0) || !RepairScaled(s, 0.2) ||
+		!floats.EqualApprox(s.Row(1), []float64{0.45, 1, -0.45}, 1e-12) {
 		t.Errorf("got %v", s)
 	}
 	if Repair(s, 0.09) || math.Abs(s.leastEigenvalue()-0.1) > 1e-12 {
 		t.Errorf("a sound matrix was changed to %v", s)
+	}
+}
+
+// noisy returns the correlations of a chain, with errors that make them indefinite.
+func noisy(seed uint64, p int) Matrix {
+	rng, s := rand.New(rand.NewPCG(seed, 1)), sample(seed, 15, p, true)
+	for a := range p {
+		s.SetSym(a, a, 1)
+		for b := range a {
+			s.SetSym(a, b, min(max(s.At(a, b)+0.2*rng.NormFloat64(), -0.999), 0.999))
+		}
+	}
+	return s
+}
+
+func TestNearestMatchesR(t *testing.T) {
+	all := []problem{{noisy(1, 6), 0}, {noisy(2, 25), 0}, {noisy(3, 40), 0}}
+	const nearest = "as.matrix(nearPD(s, corr=TRUE, conv.tol=1e-9, maxit=2000)$mat)"
+	for i, want := range inR(t, "Matrix", nearest, all) {
+		for _, tolerance := range []float64{1e-5, 0.005} {
+			got := all[i].s.Clone()
+			repaired, err := Nearest(t.Context(), got, 0, tolerance)
+			if off := floats.Distance(got.Data, want, math.Inf(1)); !repaired || err != nil || !(off < tolerance) {
+				t.Errorf("%d variables: off by %g at a tolerance of %g (%v)", got.N, off, tolerance, err)
+			}
+		}
+	}
+}
+
+func TestNearestIsValidAndNearerThanShrinking(t *testing.T) {
+	for seed := range uint64(6) {
+		s, floor := noisy(seed, 10+5*int(seed)), []float64{1e-4, 0.1}[seed%2]
+		nearest, shrunk := s.Clone(), s.Clone()
+		RepairScaled(shrunk, floor)
+		if _, err := Nearest(t.Context(), nearest, floor, 0.1); err != nil {
+			t.Fatal(err)
+		}
+		moved, least := ShiftOf(s, nearest).Typical(), nearest.leastEigenvalue()
+		if least < floor-1e-9 || nearest.At(3, 3) != 1 || !(moved < ShiftOf(s, shrunk).Typical()) {
+			t.Errorf("seed %d: moved by %g, to a least eigenvalue of %g", seed, moved, least)
+		}
+		if again, _ := Nearest(t.Context(), nearest, floor/2, 0.1); again {
+			t.Errorf("seed %d: a sound matrix was repaired", seed)
+		}
+	}
+	from, to := Matrix{3, []float64{1, 0.9, 0, 0.9, 1, 0, 0, 0, 1}}, Matrix{3, []float64{3, 0.9, 0, 0.9, 3, 0, 0, 0, 3}}
+	if shift := ShiftOf(from, to); math.Abs(shift.Greatest-0.6)+math.Abs(shift.Typical()-math.Sqrt(0.12)) > 1e-12 {
+		t.Errorf("one of three pairs moved by 0.6, which gives %v", shift)
 	}
 }
