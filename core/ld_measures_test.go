@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
+	"gonum.org/v1/gonum/floats"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/even"
@@ -136,6 +137,87 @@ func TestMinR2OnlyDropsPairs(t *testing.T) {
 		got, _ := c.measure(t, choice)
 		if diff := cmp.Diff(want, got, cmpopts.EquateNaNs()); diff != "" || len(want) == 0 || len(want) == len(all) {
 			t.Errorf("r² ≥ %g keeps %d of %d pairs, want %d\n%s", choice.MinR2, len(got), len(all), len(want), diff)
+		}
+	}
+}
+
+func TestAnOverviewThinsThePairs(t *testing.T) {
+	c := simulatedCohort(t, 900, 0.01)
+	swapAlleles(c)
+	all, pops := c.measure(t, PairOptions{R: true})
+	const lead, step = 300, 3
+	var sites []geno.Site
+	var withLead []float32 // in the last population
+	got, _ := c.measure(t, PairOptions{R: true, Overview: &Overview{
+		MostPairs: int64(len(all) / (step*step - 1)),
+		Site:      func(s *geno.Site) error { sites = append(sites, *s); return nil },
+		Lead:      func() int64 { return lead },
+		LeadR:     func(r [][]float32) { withLead = append(withLead, r[2]...) },
+	}})
+	want := slices.DeleteFunc(all, func(p measured) bool { return p.IndexA%step != 0 || p.IndexB%step != 0 })
+	if diff := cmp.Diff(want, got, cmpopts.EquateNaNs()); diff != "" || len(withLead) != len(sites) {
+		t.Fatalf("%d of %d variants were compared with the lead\n%s", len(withLead), len(sites), diff)
+	}
+	calls := c.callsOf()
+	for i, site := range sites {
+		if want := plainR(plainTables(calls[sites[lead]], calls[site], pops)[2]); !near(float64(withLead[i]), want, 1e-7) {
+			t.Fatalf("variant %d has r = %g with the lead, want %g", i, withLead[i], want)
+		}
+	}
+}
+
+// filledScores returns a population's genotypes with their mean for each missing
+// call, centred and of unit length, or zeros if they are constant.
+func filledScores(calls geno.Calls, of []int, pop int) (scores []float64, frequency float64) {
+	var sum, called float64
+	for s, k := range of {
+		if g := calls.At(s); k == pop && g != geno.Missing {
+			sum, called = sum+float64(g), called+1
+		}
+	}
+	scores = make([]float64, len(of))
+	for s, k := range of {
+		if g := calls.At(s); k == pop && g != geno.Missing {
+			scores[s] = float64(g) - sum/called
+		}
+	}
+	if length := floats.Norm(scores, 2); length > 0 {
+		floats.Scale(1/length, scores)
+	}
+	return scores, sum / called / 2
+}
+
+func TestMatricesMatchThePlainTwin(t *testing.T) {
+	for _, missing := range []float64{0, 0.05} {
+		c := simulatedCohort(t, 250, missing)
+		swapAlleles(c)
+		calls, checked := c.callsOf(), 0
+		var pops *Populations
+		c.opts.Pairs.Matrix = func(m *Matrix) error {
+			scores, constant := make([][]float64, len(m.Sites)), 0
+			for i, site := range m.Sites {
+				var frequency float64
+				scores[i], frequency = filledScores(calls[site], pops.Of, m.Population)
+				if floats.Norm(scores[i], 2) == 0 {
+					constant++
+				}
+				if !near(m.Frequency[i], frequency, 1e-12) || m.At(i, i) != 1 {
+					t.Fatalf("%v has the frequency %g, want %g, or is not 1 with itself", site, m.Frequency[i], frequency)
+				}
+				for j := range i {
+					if want := floats.Dot(scores[i], scores[j]); !near(m.At(i, j), want, 1e-12) || m.At(j, i) != m.At(i, j) {
+						t.Fatalf("r(%d, %d) = %g, want %g", i, j, m.At(i, j), want)
+					}
+				}
+			}
+			if checked++; m.Constant != constant || constant == 0 || len(m.Sites) < 150 {
+				t.Errorf("%d of %d variants are constant, want %d", m.Constant, len(m.Sites), constant)
+			}
+			return nil
+		}
+		start := func(p *Populations) error { pops = p; return nil }
+		if _, err := LD(t.Context(), c.source(), c.opts, Output{Start: start}); err != nil || checked != 3 {
+			t.Errorf("%d matrices, and %v", checked, err)
 		}
 	}
 }

@@ -2,20 +2,28 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"slices"
 
 	"ldblocks/core"
 	"ldblocks/core/geno"
+	"ldblocks/report/internal/assoc"
 	"ldblocks/report/internal/figure"
 	"ldblocks/report/internal/track"
 	"ldblocks/report/internal/words"
 )
 
-const mostPanels = 40
+const (
+	mostPanels = 40
+	// mostPairs gives each cell of the largest heat map some dozens of pairs.
+	mostPairs = 20_000_000
+)
 
 // PlotOptions say what a Plot shows.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Use ldblocks plot.
 type PlotOptions struct {
 	Region geno.Region // which must name a chromosome
 	Title  string      // "" means the region
@@ -24,42 +32,53 @@ type PlotOptions struct {
 	Window        int64
 	Resolution    float64
 	PerPopulation bool
+	// Measure is what the heat maps show: "weight" or "", "rho", "r", "r2" or
+	// "dprime". The last three need Plot.Analyse.
+	Measure string
 	// NoCrop draws every pair, and not only down to where LD dies out.
 	NoCrop bool
 	// Blocks, if not nil, is a run whose blocks are drawn in place of the call's.
 	Blocks *Run
-	// Association is a file of p-values such as PLINK writes, and Genes a BED
-	// file. Either may be "".
+	// Association is a file of p-values such as PLINK writes, and Genes a BED, GFF3
+	// or GTF file. Either may be "".
 	Association, Genes string
-	// Warn, if not nil, is told of a file that has nothing on the chromosome.
+	// AssociationColumns and Trait say which of the p-values to read.
+	AssociationColumns AssociationColumns
+	Trait              string
+	// Warn, if not nil, is told of a track that is empty or in doubt.
 	Warn func(message string)
 }
 
-// A Plot draws the LD and blocks that core.Call finds in one region. It keeps
-// eight bytes of each variant, and none of each pair.
+// A Plot draws the LD and blocks of one region. It keeps the position of each
+// variant, its site too if there are association results, and nothing of each pair.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Use ldblocks plot.
 type Plot struct {
-	opts   PlotOptions
-	figure figure.Figure
-	pops   *core.Populations
-	own    [][]figure.Block // by population
-	next   int              // the first variant whose pairs are yet to come
+	opts    PlotOptions
+	figure  figure.Figure
+	pops    *core.Populations
+	own     [][]figure.Block // by population
+	shading shading
+	pooler  pooler
+	lead    *leadTrack   // nil without association results
+	result  *core.Result // nil unless Analyse gathered the plot
 }
 
-// NewPlot reads the files that opts name.
+// NewPlot checks the files that opts name, and reads the genes and blocks.
+//
+// Deprecated: it serves the ldblocks command, whose needs may change. Use ldblocks plot.
 func NewPlot(opts PlotOptions) (p *Plot, err error) {
 	if opts.Warn == nil {
 		opts.Warn = func(string) {}
 	}
-	p = &Plot{opts: opts}
+	p = &Plot{opts: opts, shading: shadings[cmp.Or(opts.Measure, "weight")]}
+	if p.shading.of == nil {
+		return nil, fmt.Errorf("%q is not a measure: use weight, rho, r, r2 or dprime", opts.Measure)
+	}
 	f := &p.figure
 	f.NoCrop = opts.NoCrop
-	if opts.Association != "" {
-		if f.Association, err = track.ReadAssociation(opts.Association, opts.Region, opts.Warn); err != nil {
-			return nil, err
-		}
-	}
-	if f.ShowGenes = opts.Genes != ""; f.ShowGenes {
-		if f.Genes, err = track.ReadGenes(opts.Genes, opts.Region, opts.Warn); err != nil {
+	if opts.Genes != "" {
+		if f.Genes, f.NoGenes, err = track.Genes(opts.Genes, opts.Region, opts.Warn); err != nil {
 			return nil, err
 		}
 	}
@@ -68,26 +87,49 @@ func NewPlot(opts PlotOptions) (p *Plot, err error) {
 			return nil, err
 		}
 	}
+	if opts.Association != "" {
+		choice := assoc.Options{Columns: opts.AssociationColumns, Trait: opts.Trait, Warn: opts.Warn}
+		reader, err := assoc.Open(opts.Association, choice)
+		if err != nil {
+			return nil, err
+		}
+		p.lead = &leadTrack{reader: reader, region: opts.Region}
+	}
 	return p, nil
 }
 
+// chromosome returns the one of a run that the region names.
+func (p *Plot) chromosome(r *Run) (core.Chromosome, error) {
+	name, all := p.opts.Region.Chrom, r.Summary.Chromosomes
+	if i := slices.IndexFunc(all, func(c core.Chromosome) bool { return c.Name == name }); i >= 0 {
+		return all[i], nil
+	}
+	for _, spelling := range append([]geno.Chrom{geno.Chrom(name)}, geno.Chrom(name).Aliases()...) {
+		for _, c := range all {
+			if geno.Chrom(c.Name).Key() == spelling.Key() {
+				return c, nil
+			}
+		}
+	}
+	return core.Chromosome{}, fmt.Errorf("run %s has no variant on chromosome %q: "+
+		"give the run of that chromosome, or only its populations file as --labels", r.Prefix, name)
+}
+
 func (p *Plot) readBlocks(r *Run) error {
-	region, chroms := p.opts.Region, r.Summary.Chromosomes
-	i := slices.IndexFunc(chroms, func(c core.Chromosome) bool { return c.Name == region.Chrom })
-	if i < 0 {
-		i = slices.IndexFunc(chroms, func(c core.Chromosome) bool { return region.On(c.Name) })
+	region := p.opts.Region
+	c, err := p.chromosome(r)
+	if err != nil {
+		return err
 	}
-	if i < 0 {
-		return fmt.Errorf("run %s has no variant on chromosome %q: give the run of that chromosome, or only its populations file as --labels", r.Prefix, region.Chrom)
-	}
-	if c := chroms[i]; region.From > c.Last || region.To > 0 && region.To < c.First {
-		p.opts.Warn(fmt.Sprintf("run %s has no blocks to draw here: it covers %s", r.Prefix, geno.Region{Chrom: c.Name, From: c.First, To: c.Last}))
+	if region.From > c.Last || region.To > 0 && region.To < c.First {
+		covered := geno.Region{Chrom: c.Name, From: c.First, To: c.Last}
+		p.opts.Warn(fmt.Sprintf("run %s has no blocks to draw here: it covers %s", r.Prefix, covered))
 	}
 	for b, err := range r.Blocks() {
 		if err != nil {
 			return err
 		}
-		if b.Chrom == chroms[i].Name && b.Last >= region.From {
+		if b.Chrom == c.Name && b.Last >= region.From {
 			if region.To > 0 && b.First > region.To {
 				break
 			}
@@ -97,9 +139,36 @@ func (p *Plot) readBlocks(r *Run) error {
 	return nil
 }
 
-// Output returns the functions that gather the plot.
+// Analyse gathers the plot from the genotypes of its region. It calls blocks only
+// if it has none, and unless opts.Exhaustive is set it pairs no more variants
+// than the picture can show.
+func (p *Plot) Analyse(ctx context.Context, src geno.Source, opts core.Options) (result *core.Result, err error) {
+	overview := &core.Overview{Site: p.site, Lead: func() int64 { return -1 }}
+	if !opts.Exhaustive {
+		overview.MostPairs = mostPairs
+	}
+	if t := p.lead; t != nil {
+		defer t.reader.Close()
+		overview.Lead = t.choose
+		overview.LeadR = func(r [][]float32) {
+			t.r2 = append(t.r2, (&pooler{sizes: p.pops.Sizes, squared: true}).pool(r)...)
+		}
+	}
+	opts.Pairs = p.shading.needs
+	opts.Pairs.Overview = overview
+	out, analyse := p.Output(), core.Call
+	if out.Variant = nil; p.opts.Blocks != nil {
+		analyse = core.LD
+	}
+	p.result, err = analyse(ctx, src, opts, out)
+	return p.result, err
+}
+
+// Output returns the functions that gather the plot from core.Call, in place of
+// Analyse. Association results then have no r².
 func (p *Plot) Output() core.Output {
-	out := core.Output{Start: p.start, Variant: p.variant, Pairs: p.pairs}
+	out := core.Output{Start: p.start, Pairs: p.pairs}
+	out.Variant = func(v *core.Variant) error { return p.site(&v.Site) }
 	if p.opts.Blocks == nil {
 		out.Block = func(b *core.Block) error {
 			p.figure.Blocks = append(p.figure.Blocks, figure.Block{First: b.First, Last: b.Last})
@@ -115,59 +184,30 @@ func (p *Plot) Output() core.Output {
 
 func (p *Plot) start(pops *core.Populations) error {
 	if p.opts.PerPopulation && len(pops.Labels) > mostPanels {
-		return fmt.Errorf("%d populations are too many for a panel each: choose up to %d with --keep, or leave out --per-population", len(pops.Labels), mostPanels)
+		return fmt.Errorf("%d populations are too many for a panel each: "+
+			"choose up to %d with --keep, or leave out --per-population", len(pops.Labels), mostPanels)
 	}
 	p.pops, p.own = pops, make([][]figure.Block, len(pops.Labels))
 	return nil
 }
 
-func (p *Plot) variant(v *core.Variant) error {
+func (p *Plot) site(s *geno.Site) error {
 	f := &p.figure
 	if f.Positions == nil {
-		f.Chrom = v.Chrom
-	} else if v.Chrom != f.Chrom {
-		return fmt.Errorf("a plot shows one chromosome, and the input has both %q and %q: give one file, or a region that tells them apart", f.Chrom, v.Chrom)
+		f.Chrom = s.Chrom
+	} else if s.Chrom != f.Chrom {
+		return fmt.Errorf("a plot shows one chromosome, and the input has both %q and %q: "+
+			"give one file, or a region that tells them apart", f.Chrom, s.Chrom)
 	}
-	if f.Positions = append(f.Positions, v.Pos); len(f.Positions) <= figure.MostNames {
-		f.Names = append(f.Names, v.Name())
+	if f.Positions = append(f.Positions, s.Pos); len(f.Positions) <= figure.MostNames {
+		f.Names = append(f.Names, s.Name())
 	} else {
 		f.Names = nil
 	}
+	if p.lead != nil {
+		p.lead.sites = append(p.lead.sites, *s)
+	}
 	return nil
-}
-
-func (p *Plot) pairs(pairs *core.Pairs) error {
-	f := &p.figure
-	if f.Panels == nil {
-		p.addPanels()
-	}
-	// A variant with no pairs is the last at its position, so none is mistaken for it.
-	for f.Positions[p.next] < pairs.A.Pos {
-		p.next++
-	}
-	f.Panels[0].Band.Add(p.next, pairs.Weight)
-	for k, panel := range f.Panels[1:] {
-		panel.Band.Add(p.next, pairs.Rho[k])
-	}
-	p.next++
-	return nil
-}
-
-func (p *Plot) addPanels() {
-	f := &p.figure
-	f.Panels = []figure.Panel{{Label: "LD weight"}}
-	if len(p.pops.Labels) > 1 {
-		f.Panels[0].Detail = "all populations"
-	}
-	if p.opts.PerPopulation {
-		for k, label := range p.pops.Labels {
-			f.Panels = append(f.Panels, figure.Panel{Label: label, Detail: "|ρ|, n = " + words.Number(p.pops.Sizes[k]), Own: p.own[k]})
-		}
-	}
-	reach := figure.Reach(f.Positions, p.opts.Window)
-	for i := range f.Panels {
-		f.Panels[i].Band = figure.NewBand(len(f.Positions), reach, len(f.Panels))
-	}
 }
 
 // Blocks returns the number of blocks that the plot shows.
@@ -178,26 +218,37 @@ func (p *Plot) Blocks() int { return len(p.figure.Blocks) }
 func (p *Plot) Write(w io.Writer, format string, inches float64, dpi int) error {
 	f, region := &p.figure, p.opts.Region
 	if len(f.Positions) < 2 {
-		return fmt.Errorf("%s has only %s to draw: widen --region, or relax --maf and --geno", region, words.Count(len(f.Positions), "variant"))
+		return fmt.Errorf("%s has only %s to draw: widen --region, or relax --maf and --geno",
+			region, words.Count(len(f.Positions), "variant"))
 	} else if f.Panels == nil {
-		return fmt.Errorf("no two variants of %s lie within %s of each other, so there is no LD to draw: raise --window", region, words.Bases(p.opts.Window))
+		return fmt.Errorf("no two variants of %s lie within %s of each other, so there is no LD to draw: "+
+			"raise --window", region, words.Bases(p.opts.Window))
+	}
+	if p.lead != nil {
+		if err := p.lead.read(); err != nil {
+			return err
+		}
+		f.Association, f.Trait, f.Linkage = p.lead.results, p.opts.Trait, p.lead.linkage(p.result)
 	}
 	first, last := p.extent()
 	f.From, f.To = cmp.Or(region.From, first), cmp.Or(region.To, last)
 	f.Title = cmp.Or(p.opts.Title, f.Chrom+":"+words.Number(f.From)+"–"+words.Number(f.To))
+	f.Subtitle = p.subtitle()
+	return f.Write(w, figure.Format(format), 72*inches, dpi)
+}
 
-	samples, source := words.Count(len(p.pops.Samples), "sample"), ""
+func (p *Plot) subtitle() string {
+	samples, blocks := words.Count(len(p.pops.Samples), "sample"), words.Count(len(p.figure.Blocks), "block")
 	if k := len(p.pops.Labels); k > 1 {
 		samples += " in " + words.Count(k, "population")
 	} else {
 		samples += " as one population"
 	}
 	if p.opts.Blocks != nil {
-		source = " of an earlier run"
+		blocks += " of an earlier run"
 	}
-	f.Subtitle = fmt.Sprintf("%s, %s. %s%s at resolution %g; window %s.", words.Count(len(f.Positions), "variant"), samples,
-		words.Count(len(f.Blocks), "block"), source, p.opts.Resolution, words.Bases(p.opts.Window))
-	return f.Write(w, figure.Format(format), 72*inches, dpi)
+	return fmt.Sprintf("%s, %s. %s at resolution %g; window %s.",
+		words.Count(len(p.figure.Positions), "variant"), samples, blocks, p.opts.Resolution, words.Bases(p.opts.Window))
 }
 
 // extent returns the least and greatest position of all that is drawn.

@@ -26,7 +26,8 @@ func TestLDHasEveryPairAndTheBlocksWeights(t *testing.T) {
 			if w.number(b[1])-w.number(a[1]) > 100_000 {
 				break
 			}
-			if want := []string{a[0], a[1], a[2], b[1], b[2]}; next == len(pairs) || !slices.Equal(pairs[next][:5], want) {
+			want := []string{a[0], a[1], a[2], b[1], b[2]}
+			if next == len(pairs) || !slices.Equal(pairs[next][:5], want) {
 				t.Fatalf("row %d is not the pair %q", next+1, want)
 			}
 			if a[5] == b[5] {
@@ -46,7 +47,9 @@ func TestLDHasEveryPairAndTheBlocksWeights(t *testing.T) {
 	}
 
 	genotest.Run(t, "tabix", "-s", "1", "-b", "2", "-e", "2", w.path("one.ld.tsv.gz"))
-	want := slices.DeleteFunc(pairs, func(p []string) bool { return w.number(p[1]) < 150_000 || w.number(p[1]) > 200_000 })
+	want := slices.DeleteFunc(pairs, func(p []string) bool {
+		return w.number(p[1]) < 150_000 || w.number(p[1]) > 200_000
+	})
 	got := splitRows(genotest.Run(t, "tabix", w.path("one.ld.tsv.gz"), "chr2:150000-200000"))
 	if len(want) == 0 || !slices.EqualFunc(got, want, slices.Equal) {
 		t.Errorf("tabix found %d pairs, want %d", len(got), len(want))
@@ -57,7 +60,8 @@ func TestLDHasEveryPairAndTheBlocksWeights(t *testing.T) {
 func TestLDSaysWhoIsInThePopulationsItFound(t *testing.T) {
 	w := newWorkspace(t)
 	w.ok("ld --vcf example.vcf.gz -K 4 --window 2kb --out p")
-	if w.read("p.populations.tsv") != w.read("example.labels.tsv") || !strings.HasPrefix(w.read("p.pcs.tsv"), "#FID\tIID\tPC1\tPC2") {
+	if w.read("p.populations.tsv") != w.read("example.labels.tsv") ||
+		!strings.HasPrefix(w.read("p.pcs.tsv"), "#FID\tIID\tPC1\tPC2") {
 		t.Error("want the true populations and their principal components")
 	}
 }

@@ -2,6 +2,9 @@ package main
 
 import (
 	"context"
+	"errors"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -11,10 +14,10 @@ import (
 
 func newPlot(env *job.Env) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "plot (--vcf FILE | --bfile PREFIX) --region CHR[:FROM-TO]",
+		Use:   "plot (--vcf FILE | --bfile PREFIX | ...) --region CHR[:FROM-TO]",
 		Short: "Draw a region's LD heat map and blocks as SVG, PNG or PDF",
 		Long: `Draw the triangle heat map of a region with its blocks, under any tracks of
-association p-values and genes.
+association p-values, coloured by r2 with the strongest, and genes.
 
 The samples are taken as one population unless --from, --labels or -K is given,
 because the clusters of a short region are haplotypes. With --from the picture
@@ -35,19 +38,34 @@ on the region alone, and are cut at its ends.`,
 	section(cmd, "Blocks", func(f *pflag.FlagSet) {
 		windowFlag(f, &a.Options)
 		resolutionFlag(f, &a.Options)
+		exhaustiveFlag(f, &a.Options)
+		maxSamplesFlag(f, &a.Options)
 	})
 	section(cmd, "Picture", func(f *pflag.FlagSet) {
+		f.Var(shadingValue(&pic.Measure), "measure", "colour the pairs by `NAME`: weight (default), rho, r, r2 or dprime")
 		f.BoolVar(&a.Options.PerPopulation, "per-population", false, "add a heat map of each population")
-		f.Var(pathValue(&pic.Association), "assoc", "add the p-values in `FILE`: PLINK's .assoc, .qassoc, .assoc.linear, .glm.* and the like")
-		f.Var(pathValue(&pic.Genes), "genes", "add the genes in the BED `FILE`")
+		trackFlags(f, &pic.Association, &pic.Columns, &pic.Trait, &pic.Genes)
 		f.BoolVar(&pic.NoCrop, "no-crop", false, "draw every pair in the window, not only down to where LD dies out")
 		f.Var(textValue(&pic.Title, nil), "title", "`TEXT` above the picture (default: the region)")
 		f.Var(numberValue(&pic.Inches, 3.3, 50, true), "width", "width in `INCHES`; the height follows from the tracks")
 		f.Var(countValue(&pic.DPI, 2400), "dpi", "`N` pixels an inch, in PNG")
 	})
+	completeMeasures(cmd, shadings)
 	section(cmd, "Output", func(f *pflag.FlagSet) {
 		f.StringVarP(&pic.Path, "out", "o", "ldblocks.svg", "`FILE` to write, ending in .svg, .png or .pdf")
 	})
 	resourceFlags(cmd, &a.Options)
 	return cmd
+}
+
+// shadings are the measures that a heat map can show.
+var shadings = append([]string{"weight"}, measures...)
+
+func shadingValue(to *string) pflag.Value {
+	return value[string]{to, func(text string) (string, error) {
+		if *to != "" || strings.Contains(text, ",") {
+			return "", errors.New("a plot shows one measure")
+		}
+		return parseMeasure(text, shadings)
+	}, strconv.Quote}
 }

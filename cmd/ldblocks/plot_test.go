@@ -19,7 +19,8 @@ func TestPlotFormats(t *testing.T) {
 	w.ok(plotExample)
 	w.contains(w.read("ldblocks.svg"), "chr2:100,000–300,000", "400 samples as one population", "data:image/png")
 	for flag, cropped := range map[string]bool{"": true, "--no-crop": false} {
-		if w.ok(plotExample + "--labels example.labels.tsv --out crop.svg " + flag); strings.Contains(w.read("crop.svg"), "cropped") != cropped {
+		w.ok(plotExample + "--labels example.labels.tsv --out crop.svg " + flag)
+		if strings.Contains(w.read("crop.svg"), "cropped") != cropped {
 			t.Errorf("with the flag %q, cropped should be %v", flag, cropped)
 		}
 	}
@@ -32,7 +33,8 @@ func TestPlotFormats(t *testing.T) {
 		t.Errorf("got %+v, %v, want a PNG 500 wide", size, err)
 	}
 	w.ok(plotExample+"--labels example.labels.tsv --per-population --out p.pdf --title", "A title")
-	w.contains(genotest.Run(t, "pdftotext", w.path("p.pdf"), "-"), "A title", "in 4 populations", "block of one population")
+	text := genotest.Run(t, "pdftotext", w.path("p.pdf"), "-")
+	w.contains(text, "A title", "in 4 populations", "block of one population")
 }
 
 func TestPlotFollowsARun(t *testing.T) {
@@ -53,8 +55,8 @@ func TestPlotFollowsARun(t *testing.T) {
 	if got := w.ok(plotExample + "--from run --per-population"); strings.Contains(got.stderr, "warning") {
 		t.Error(got.stderr)
 	}
-	w.contains(w.read("ldblocks.svg"), ">POP4<",
-		fmt.Sprintf("%d variants, 398 samples in 4 populations. %d blocks of an earlier run at resolution 0.5; window 100 kb.", variants, blocks))
+	w.contains(w.read("ldblocks.svg"), ">POP4<", fmt.Sprintf("%d variants, 398 samples in 4 populations. "+
+		"%d blocks of an earlier run at resolution 0.5; window 100 kb.", variants, blocks))
 
 	w.ok("cluster --vcf example.vcf.gz -K 2 --out pops")
 	w.ok(plotExample + "--from pops --resolution 0.6")
@@ -81,17 +83,20 @@ func TestPlotReadsPLINK(t *testing.T) {
 	}
 	w.write("traits.txt", traits)
 	for _, line := range []string{
-		"plink1.9 --assoc --pheno-name Y", "plink1.9 --assoc --pheno-name CASE", "plink1.9 --linear --pheno-name Y --covar-name AGE",
-		"plink2 --glm --pheno-name Y,CASE --covar-name AGE",
+		"plink1.9 --assoc --pheno-name Y", "plink1.9 --assoc --pheno-name CASE",
+		"plink1.9 --linear --pheno-name Y --covar-name AGE", "plink2 --glm --pheno-name Y,CASE --covar-name AGE",
 	} {
-		args := append(strings.Fields(line), "--vcf", w.path("example.vcf.gz"), "--const-fid", "--snp", causal[2], "--window", "100",
-			"--pheno", w.path("traits.txt"), "--covar", w.path("traits.txt"), "--allow-no-sex", "--threads", "1", "--out", w.path("gwas"))
+		args := append(strings.Fields(line), "--vcf", w.path("example.vcf.gz"), "--const-fid",
+			"--snp", causal[2], "--window", "100", "--pheno", w.path("traits.txt"), "--covar", w.path("traits.txt"),
+			"--allow-no-sex", "--threads", "1", "--out", w.path("gwas"))
 		genotest.Run(t, args[0], args[1:]...)
 	}
 	w.write("genes.bed", "2\t150000\t180000\tABC1\t0\t+\n")
-	for _, suffix := range []string{".qassoc", ".assoc", ".assoc.linear", ".Y.glm.linear", ".CASE.glm.logistic.hybrid"} {
+	suffixes := []string{".qassoc", ".assoc", ".assoc.linear", ".Y.glm.linear", ".CASE.glm.logistic.hybrid"}
+	for _, suffix := range suffixes {
 		w.ok(plotExample + "--genes genes.bed --assoc gwas" + suffix)
-		if w.contains(w.read("ldblocks.svg"), " and its block", "5e-8", ">ABC1<"); !strings.Contains(suffix, "CASE") && suffix != ".assoc" {
+		w.contains(w.read("ldblocks.svg"), " and its block", "5e-8", ">ABC1<", ">r² with ")
+		if !strings.Contains(suffix, "CASE") && suffix != ".assoc" {
 			w.contains(w.read("ldblocks.svg"), ">"+causal[2]+" and its block")
 		}
 	}
@@ -104,6 +109,9 @@ func TestPlotRefuses(t *testing.T) {
 	w.fails(exitBadFlag, "plot --region 2", "--vcf")
 	w.fails(exitBadFlag, plotExample+"--out figure.jpg", ".svg, .png or .pdf")
 	w.fails(exitBadFlag, plotExample+"--per-population", "--labels")
+	w.fails(exitBadFlag, plotExample+"--measure r,r2", "one measure")
+	w.fails(exitBadFlag, plotExample+"--measure lod", "weight, rho, r, r2, dprime")
+	w.fails(exitBadFlag, plotExample+"--trait height", "need --assoc")
 	w.fails(exitBadFlag, plotExample+"--width 0", "--width")
 	w.fails(exitBadFlag, plotExample+"--genes genes.svg --out genes.svg", "genes.svg")
 	w.fails(exitFailed, plotExample+"--width 50 --dpi 2400 --out big.png", "lower --dpi")
@@ -112,4 +120,29 @@ func TestPlotRefuses(t *testing.T) {
 	w.fails(exitFailed, "plot --vcf example.vcf.gz --region 1:1-100kb --window 1", "raise --window")
 	pos := splitRows(w.unzip("example.vcf.gz"))[0][1]
 	w.fails(exitFailed, "plot --vcf example.vcf.gz --maf 0 --region chr1:1-"+pos, "only 1 variant", "widen --region")
+}
+
+func TestPlotMeasuresAndTracks(t *testing.T) {
+	w := newWorkspace(t)
+	const plot = "plot --vcf example.vcf.gz --region 2:190kb-210kb "
+	w.ok("call --region chr2 --no-report --out run " + quick)
+	for measure, scale := range map[string]string{"weight": "LD", "rho": "|ρ|", "r": "|r|", "R2": "r²", "d'": "D′"} {
+		w.ok(plot + "--from run --per-population --measure " + measure)
+		w.contains(w.read("ldblocks.svg"), ">"+scale+"<")
+	}
+
+	variants := w.rows("run.variants.tsv")
+	v := variants[slices.IndexFunc(variants, func(v []string) bool { return w.number(v[1]) > 200e3 })]
+	w.write("two.tsv", fmt.Sprintf("trait\tmarker\twhere\tchr\tchance\n"+
+		"height\t%s\t%s\t2\t1e-9\nheight\tuntyped\t195001\t2\t1e-4\n"+
+		"yield\t%[1]s\t%[2]s\t2\t1e-3\nyield\tuntyped\t195001\t2\t1e-12\n", v[2], v[1]))
+	const results = "--from run --assoc two.tsv --assoc-columns p=chance,pos=where,id=marker "
+	w.ok(plot + results + "--trait height")
+	w.contains(w.read("ldblocks.svg"), ">height<", ">r² with "+v[2]+", mean of populations<", ">not measured<")
+	w.ok(plot + results + "--trait yield")
+	w.contains(w.read("ldblocks.svg"), ">r² with "+v[2], ">untyped is not among the variants kept")
+
+	w.write("genes.bed", "7\t150000\t180000\tABC1\n")
+	w.ok("plot --vcf example.vcf.gz --region 2:1-20kb --genes genes.bed --trait yield " + results)
+	w.contains(w.read("ldblocks.svg"), ">No association results: the file ", ">No genes: the file has nothing on")
 }

@@ -92,8 +92,15 @@ func Matrices(e *Engine, of []int, receive func(*Matrix) error, progress func(do
 	return nil
 }
 
-// altFrequencies returns that of each stored variant, by population.
+// altFrequencies returns that of each variant in each population's stored samples.
 func altFrequencies(store *scan.Store, of []int, pops int) ([][]float64, error) {
+	if store.Stored != nil {
+		all := of
+		of = nil
+		for _, sample := range store.Stored {
+			of = append(of, all[sample])
+		}
+	}
 	members, sizes := make([][]uint64, pops), make([]int, pops)
 	for pop := range members {
 		members[pop] = make([]uint64, geno.Words(len(of)))

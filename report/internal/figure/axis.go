@@ -85,7 +85,10 @@ func (d *drawing) fan() strip {
 	return strip{height, func(top float64) {
 		d.alternate([2]hue{paleBlue, palerBlue}, func(b Block) []point {
 			from, to := d.members(b)
-			return []point{{d.atBase(b.First), top}, {d.atBase(b.Last), top}, {d.atVariant(to), top + height}, {d.atVariant(from), top + height}}
+			return []point{
+				{d.atBase(b.First), top}, {d.atBase(b.Last), top},
+				{d.atVariant(to), top + height}, {d.atVariant(from), top + height},
+			}
 		})
 		if d.pitch() < 3 {
 			return

@@ -49,13 +49,13 @@ func NewBand(variants, reach, panels int) *Band {
 	}
 }
 
-// Add takes the magnitudes of variant a's values with a+1, a+2 and so on. NaN
-// stands for no value.
-func (b *Band) Add(a int, values []float32) {
+// Add takes the magnitudes of variant a's values with a+stride, a+2·stride and so
+// on. NaN stands for no value.
+func (b *Band) Add(a, stride int, values []float32) {
 	bin := a / b.Step
 	row := b.cells[bin*b.depth:][:b.depth]
-	for next := a + 1; len(values) > 0; {
-		n := min(len(values), b.Step-next%b.Step)
+	for next := a + stride; len(values) > 0; {
+		n := min(len(values), (b.Step-next%b.Step+stride-1)/stride)
 		c := &row[next/b.Step-bin]
 		for _, v := range values[:n] {
 			if !math.IsNaN(float64(v)) {
@@ -64,7 +64,7 @@ func (b *Band) Add(a int, values []float32) {
 			}
 		}
 		c.seen += int64(n)
-		next, values = next+n, values[n:]
+		next, values = next+n*stride, values[n:]
 	}
 }
 

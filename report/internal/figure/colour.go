@@ -26,8 +26,11 @@ const (
 	palerBlue  hue = 0xeaf3fa
 	slate      hue = 0x8fa3b8
 	vermilion  hue = 0xd55e00
-	paleOrange hue = 0xfdeedd
+	paleOrange hue = 0xfef4e8
 )
+
+// linkageHues colour an association result by its r² with the lead, in fifths.
+var linkageHues = [...]hue{0x3f6fae, 0x74bfea, 0xe3bc1e, 0xee8228, 0xb01c32}
 
 // The heat map's palette has a shade for each level, and then these two.
 const (

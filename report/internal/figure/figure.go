@@ -24,11 +24,15 @@ type Figure struct {
 	Names           []string // of the variants, or nil
 	Blocks          []Block  // in order; they may pass the ends of the axis
 	Panels          []Panel
-	NoCrop          bool // keep the depths at which LD has died out
+	Scale           string // what the colours of the heat maps measure
+	Stride          int    // if over 1, only every so many variants are paired
+	NoCrop          bool   // keep the depths at which LD has died out
 
 	Association *track.Association // or nil
+	Trait       string             // of the association results, or ""
+	Linkage     Linkage
 	Genes       []track.Gene
-	ShowGenes   bool // even if there is none
+	NoGenes     string // why there is none, if some were asked for
 }
 
 // A Block runs from one position to another, inclusive.
@@ -151,9 +155,11 @@ func (d *drawing) legend() strip {
 		label string
 		mark  func(x, y float64)
 	}
-	keys := []key{{"block", func(x, y float64) { d.stroke(ink, 0.9, []point{{x, y}, {x + 6, y + 7}, {x + 12, y}}) }}}
+	outline := func(x, y float64) { d.stroke(ink, 0.9, []point{{x, y}, {x + 6, y + 7}, {x + 12, y}}) }
+	keys := []key{{"block", outline}}
 	if slices.ContainsFunc(d.Panels, func(p Panel) bool { return p.Own != nil }) {
-		keys = append(keys, key{"block of one population", func(x, y float64) { d.fill(blue, box(x, y+2, x+12, y+5)) }})
+		bar := func(x, y float64) { d.fill(blue, box(x, y+2, x+12, y+5)) }
+		keys = append(keys, key{"block of one population", bar})
 	}
 	if slices.ContainsFunc(d.Panels, func(p Panel) bool { return p.Band.hasGaps() }) {
 		keys = append(keys, key{"uninformative pair", func(x, y float64) { d.fill(noValue, box(x+4, y, x+12, y+7)) }})
@@ -162,8 +168,11 @@ func (d *drawing) legend() strip {
 	if step := d.Panels[0].Band.Step; step > 1 {
 		note += fmt.Sprintf(" A cell is the mean of %s × %[1]s pairs.", words.Number(step))
 	}
+	if d.Stride > 1 {
+		note += fmt.Sprintf(" It is estimated from one variant in %d.", d.Stride)
+	}
 	if d.cropped {
-		note += fmt.Sprintf(" Pairs over %s variants apart are cropped, as LD is weak there.", words.Number(int(d.depth)))
+		note += " Pairs over " + words.Number(int(d.depth)) + " variants apart are cropped, as LD is weak there."
 	}
 	notes := d.wrap(note)
 
@@ -181,7 +190,7 @@ func (d *drawing) legend() strip {
 		for i, c := range heatPalette()[:levels] { // each under the next, to leave no seam
 			d.fill(c, box(d.x0+barWidth*float64(i)/levels, top+6, d.x0+barWidth, top+13))
 		}
-		d.text("LD", d.x0-5, top+12.5, normalSize, right, ink)
+		d.text(d.Scale, d.x0-5, top+12.5, normalSize, right, ink)
 		for i, label := range []string{"0", "0.5", "1"} {
 			d.text(label, d.x0+barWidth*float64(i)/2, top+21.5, smallSize, float64(i)/2, ink)
 		}
@@ -191,6 +200,16 @@ func (d *drawing) legend() strip {
 		}
 		for i, line := range notes {
 			d.text(line, d.x0, top+below+11*float64(i), normalSize, left, faint)
+		}
+	}}
+}
+
+// emptyTrack says what a track lacks, and why.
+func (d *drawing) emptyTrack(lack, reason string) strip {
+	lines := d.wrap(lack + ": " + reason + ".")
+	return strip{5 + 11*float64(len(lines)), func(top float64) {
+		for i, line := range lines {
+			d.text(line, (d.x0+d.x1)/2, top+10+11*float64(i), normalSize, centre, faint)
 		}
 	}}
 }

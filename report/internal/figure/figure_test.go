@@ -22,15 +22,16 @@ func TestBandAgreesWithPlainMeans(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, n := range []int{2, 50, 2401, 7000} {
 		const window = 300
+		stride := 1 + n/7000
 		positions := make([]int64, n)
 		for i := range positions {
 			positions[i] = r.Int64N(int64(10 * n))
 		}
 		slices.Sort(positions)
 		band, plain := NewBand(n, Reach(positions, window), 1), map[[2]int][]float64{}
-		for a := range n {
+		for a := 0; a < n; a += stride {
 			var values []float32
-			for b := a + 1; b < n && positions[b]-positions[a] <= window; b++ {
+			for b := a + stride; b < n && positions[b]-positions[a] <= window; b += stride {
 				v, key := 2*r.Float32()-1, [2]int{a / band.Step, b / band.Step}
 				if plain[key] == nil {
 					plain[key] = []float64{0, 0}
@@ -43,14 +44,15 @@ func TestBandAgreesWithPlainMeans(t *testing.T) {
 				}
 				values = append(values, v)
 			}
-			band.Add(a, values)
+			band.Add(a, stride, values)
 		}
 		for i := range band.bins {
 			for j := i - 1; j <= i+band.depth; j++ {
 				got, ok := band.Mean(i, j)
 				want := plain[[2]int{i, j}]
-				if ok != (want != nil) || ok && (math.IsNaN(got) != (want[1] == 0) || math.Abs(got-want[0]/want[1]) > 1e-9) {
-					t.Fatalf("%d variants, cell (%d, %d): got %v, %v, want the sum and count %v", n, i, j, got, ok, want)
+				wrong := ok && want != nil && (math.IsNaN(got) != (want[1] == 0) || math.Abs(got-want[0]/want[1]) > 1e-9)
+				if wrong || ok != (want != nil) {
+					t.Fatalf("%d variants, cell (%d, %d): got %v, %v; the sum and count are %v", n, i, j, got, ok, want)
 				}
 			}
 		}
@@ -66,7 +68,7 @@ func example(n int) *Figure {
 		for b := a + 1; b < n/2; b++ {
 			values[b-a-1] = 1
 		}
-		band.Add(a, values)
+		band.Add(a, 1, values)
 		f.Positions = append(f.Positions, int64(100*(a+1)))
 	}
 	f.Panels = []Panel{{Label: "weight", Band: band}}
@@ -115,8 +117,10 @@ func TestTheBlockIsDrawnInItsPlace(t *testing.T) {
 						}
 					}
 				}
-				if x, y := sumX/count-marginLeft, sumY/count-top; count < 12_000 || count > 16_000 || math.Abs(x-126) > 3 || math.Abs(y-42) > 4 {
-					t.Errorf("%v dark pixels are centred at (%.1f, %.1f), want about 15876, less gaps and outlines, at (126, 42)", count, x, y)
+				x, y := sumX/count-marginLeft, sumY/count-top
+				if count < 12_000 || count > 16_000 || math.Abs(x-126) > 3 || math.Abs(y-42) > 4 {
+					t.Errorf("%v dark pixels are centred at (%.1f, %.1f), "+
+						"want about 15876, less gaps and outlines, at (126, 42)", count, x, y)
 				}
 			})
 		}
@@ -129,7 +133,8 @@ func TestNamesStayText(t *testing.T) {
 	f.Title, f.Chrom, f.Panels[0].Label, f.Names = name, name, name, slices.Repeat([]string{name}, 30)
 	f.Subtitle = "Ñandú 日本\x01"
 	f.Association = &track.Association{Points: []track.Point{{Pos: 2500, LogP: 9}}, LeadName: name}
-	f.ShowGenes, f.Genes = true, []track.Gene{{Span: track.Span{First: 1, Last: 900}, Name: name}}
+	f.Linkage, f.Trait = Linkage{R2: []float32{1}, Name: name}, name
+	f.Genes = []track.Gene{{Span: track.Span{First: 1, Last: 900}, Name: name}}
 
 	var text strings.Builder
 	for svg := xml.NewDecoder(bytes.NewReader(draw(t, f, SVG))); ; {
@@ -139,14 +144,15 @@ func TestNamesStayText(t *testing.T) {
 		} else if err != nil {
 			t.Fatal(err)
 		}
-		if start, ok := token.(xml.StartElement); ok && !slices.Contains([]string{"svg", "g", "path", "text"}, start.Name.Local) {
+		start, ok := token.(xml.StartElement)
+		if ok && !slices.Contains([]string{"svg", "g", "path", "text"}, start.Name.Local) {
 			t.Errorf("the SVG has an element %s", start.Name.Local)
 		} else if data, ok := token.(xml.CharData); ok {
 			text.Write(data)
 		}
 	}
-	if n := strings.Count(text.String(), name); n != 35 || !strings.Contains(text.String(), "Ñandú 日本[U+0001]") {
-		t.Errorf("the name is there %d times, not 35, or the subtitle is wrong:\n%s", n, &text)
+	if n := strings.Count(text.String(), name); n != 37 || !strings.Contains(text.String(), "Ñandú 日本[U+0001]") {
+		t.Errorf("the name is there %d times, not 37, or the subtitle is wrong:\n%s", n, &text)
 	}
 	if got := poppler(t, draw(t, f, PDF), "pdftotext", "-"); !strings.Contains(got, "Ñandú [U+65E5][U+672C][U+0001]") {
 		t.Errorf("the PDF reads:\n%s", got)
@@ -156,15 +162,16 @@ func TestNamesStayText(t *testing.T) {
 func TestSizeIsBounded(t *testing.T) {
 	const n, reach = 50_000, 400
 	r := rand.New(rand.NewPCG(1, 2))
-	f := &Figure{From: 1, To: n, Association: new(track.Association), ShowGenes: true}
+	f := &Figure{From: 1, To: n, Association: new(track.Association)}
 	band, values := NewBand(n, reach, 1), make([]float32, reach)
 	for a := range int64(n) {
 		values[r.IntN(reach)] = r.Float32()
-		band.Add(int(a), values[:min(reach, n-a-1)])
+		band.Add(int(a), 1, values[:min(reach, n-a-1)])
 		f.Positions = append(f.Positions, a+1)
 		f.Association.Points = append(f.Association.Points, track.Point{Pos: a + 1, LogP: r.ExpFloat64() / math.Ln10})
 		if span := (track.Span{First: a + 1, Last: a + 9}); a%10 == 0 {
-			f.Blocks, f.Genes = append(f.Blocks, Block(span)), append(f.Genes, track.Gene{Span: span, Name: "gene", Exons: []track.Span{span}})
+			f.Blocks = append(f.Blocks, Block(span))
+			f.Genes = append(f.Genes, track.Gene{Span: span, Name: "gene", Exons: []track.Span{span}})
 		}
 	}
 	f.Panels = []Panel{{Band: band}}

@@ -74,7 +74,8 @@ func (p *pen) open(width, height float64, dpi int) error {
 		p.canvas = vgpdf.New(w, h)
 	case PNG:
 		if pixels := w.Dots(float64(dpi)) * h.Dots(float64(dpi)); pixels > mostPixels {
-			return fmt.Errorf("the picture would have %.0f million pixels; lower --dpi or --width, or write SVG or PDF", pixels/1e6)
+			return fmt.Errorf("the picture would have %.0f million pixels; "+
+				"lower --dpi or --width, or write SVG or PDF", pixels/1e6)
 		}
 		p.canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dpi))}
 	default:
@@ -224,16 +225,15 @@ func (p *pen) upright(s string, x, y, size, align float64, c color.Color) {
 	p.canvas.Push()
 	p.canvas.Translate(p.at(x, y+align*p.width(s, size)))
 	p.canvas.Rotate(math.Pi / 2)
-	if p.format == PNG { // vgimg blurs turned text
-		p.paint(c, p.outline(p.legible(s), vg.Point{}, size))
-	} else {
-		p.write(s, vg.Point{}, size, c)
-	}
+	p.write(s, vg.Point{}, size, c)
 	p.canvas.Pop()
 }
 
 func (p *pen) write(s string, at vg.Point, size float64, c color.Color) {
-	if s = p.legible(s); p.format == PDF { // whose text is in one code page
+	if s = p.legible(s); p.format == PNG { // vgimg blurs turned text, and kerns too tightly
+		p.paint(c, p.outline(s, at, size))
+		return
+	} else if p.format == PDF { // whose text is in one code page
 		encoded, err := charmap.Windows1252.NewEncoder().String(s)
 		if err != nil {
 			p.paint(c, p.outline(s, at, size))

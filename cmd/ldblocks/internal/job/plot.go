@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"ldblocks/cmd/ldblocks/internal/units"
-	"ldblocks/core"
 	"ldblocks/core/geno"
 	"ldblocks/report"
 )
@@ -17,7 +16,9 @@ import (
 type Picture struct {
 	Path, From         string
 	Association, Genes string
-	Title              string
+	Columns            report.AssociationColumns
+	Trait              string
+	Title, Measure     string
 	NoCrop             bool
 	Inches             float64
 	DPI                int
@@ -36,13 +37,17 @@ func (e *Env) Plot(ctx context.Context, a *Analysis, pic *Picture) error {
 	if err != nil {
 		return Usagef("say what to draw with --region, such as --region 22:16Mb-17Mb or --region 22")
 	}
+	if pic.Association == "" && (pic.Given("trait") || pic.Given("assoc-columns")) {
+		return Usagef("--trait and --assoc-columns need --assoc")
+	}
 	files, err := e.Stage(strings.TrimSuffix(pic.Path, extension), extension)
 	if err != nil {
 		return err
 	}
 	opts := report.PlotOptions{
-		Region: region, Title: pic.Title, NoCrop: pic.NoCrop, PerPopulation: a.Options.PerPopulation,
-		Association: pic.Association, Genes: pic.Genes, Warn: e.Log.Warn,
+		Region: region, Title: pic.Title, Measure: pic.Measure, NoCrop: pic.NoCrop,
+		Association: pic.Association, AssociationColumns: pic.Columns, Trait: pic.Trait, Genes: pic.Genes,
+		PerPopulation: a.Options.PerPopulation, Warn: e.Log.Warn,
 	}
 	if pic.From != "" {
 		if opts.Blocks, err = e.follow(a, pic); err != nil {
@@ -70,7 +75,7 @@ func (e *Env) Plot(ctx context.Context, a *Analysis, pic *Picture) error {
 	if err != nil {
 		return err
 	}
-	result, err := core.Call(ctx, in, a.Options, plot.Output())
+	result, err := plot.Analyse(ctx, in, a.Options)
 	if err != nil {
 		return err
 	}
@@ -96,7 +101,8 @@ func (e *Env) follow(a *Analysis, pic *Picture) (*report.Run, error) {
 	if err != nil {
 		return nil, err
 	} else if !run.Has(report.PopulationsFile) {
-		return nil, fmt.Errorf("run %s has no populations of genotypes: --from takes a run of call, merge or cluster", run.Prefix)
+		return nil, fmt.Errorf("run %s has no populations of genotypes: "+
+			"--from takes a run of call, merge or cluster", run.Prefix)
 	}
 	if a.Input.Labels = run.Prefix + report.PopulationsFile; a.Input.Keep == "" {
 		a.Input.Keep = a.Input.Labels
@@ -104,7 +110,8 @@ func (e *Env) follow(a *Analysis, pic *Picture) (*report.Run, error) {
 	if !run.Has(report.BlocksFile) {
 		return nil, nil
 	} else if pic.Given("resolution") {
-		return nil, Usagef("--from draws the blocks of run %s, which --resolution cannot change: to call new ones, give --labels %s instead", run.Prefix, a.Input.Labels)
+		return nil, Usagef("--from draws the blocks of run %s, which --resolution cannot change: "+
+			"to call new ones, give --labels %s instead", run.Prefix, a.Input.Labels)
 	}
 	was, o := &run.Summary.Options, &a.Options
 	o.Resolution, o.PerPopulation = was.Resolution, false
@@ -112,8 +119,12 @@ func (e *Env) follow(a *Analysis, pic *Picture) (*report.Run, error) {
 	inherit(&o.MaxMissing, was.Geno, pic.Given("geno"))
 	inherit(&o.KeepFailed, was.KeepFailed, pic.Given("keep-failed"))
 	inherit(&o.Window, was.Window, pic.Given("window"))
+	inherit(&o.MinQuality, was.MinInfo, pic.Given("min-info"))
+	inherit(&o.MaxSamples, was.MaxSamples, pic.Given("max-samples"))
+	inherit(&a.Input.MinDP, was.MinDP, pic.Given("min-dp"))
+	inherit(&a.Input.HardCallThreshold, was.HardCallThreshold, pic.Given("hard-call-threshold"))
 	if was.Extract != "" && a.Input.Extract == "" || was.Exclude != "" && a.Input.Exclude == "" {
-		e.Log.Warn(fmt.Sprintf("run %s used --extract or --exclude: give the same here to draw only its variants", run.Prefix))
+		e.Log.Warn("run " + run.Prefix + " used --extract or --exclude: give the same here to draw only its variants")
 	}
 	return run, nil
 }

@@ -3,6 +3,7 @@ package pairs
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/ld/lanes"
@@ -23,7 +24,11 @@ type Counter struct {
 }
 
 // NewCounter returns a counter for variants of the layout.
-func (l *Layout) NewCounter() *Counter { return &Counter{pops: l.pops, kernel: &lanes.Kernels()[0]} }
+func (l *Layout) NewCounter() *Counter { return &Counter{pops: l.pops, kernel: countingKernel()} }
+
+// countingKernel leaves warnings to whoever chooses the Workers' kernel. Counts are
+// the same on every kernel that passes.
+var countingKernel = sync.OnceValue(func() *lanes.Kernel { return lanes.Choose(func(string) {}) })
 
 // CounterBytes bounds the memory of a Counter whose largest population has n samples.
 func CounterBytes(n int) int64 {
