@@ -43,7 +43,7 @@ func Tag(ctx context.Context, src geno.Source, run iter.Seq2[*Variant, error], o
 	return tag.Choose(j.follow(src, run), t, each, func(stored geno.Source, held int64, link tag.Link) error {
 		opts.KeepSample, opts.KeepVariant, opts.Labels, opts.K = nil, nil, j.labels(), 1
 		opts.MAF, opts.MaxMissing, opts.MaxSampleMissing, opts.MinQuality = 0, 1, 0, 0
-		opts.Pairs, opts.Memory = PairOptions{NoRho: true, R: true, MinR2: t.R2}, opts.Memory-held
+		opts.Pairs, opts.reserved = PairOptions{NoRho: true, R: true, MinR2: t.R2}, held
 		_, err := LD(ctx, stored, opts, Output{Pairs: func(p *Pairs) error { return link(p.Index, p.After, p.R) }})
 		return err
 	})

@@ -139,10 +139,11 @@ func (p *Plot) readBlocks(r *Run) error {
 	return nil
 }
 
-// Analyse gathers the plot from the genotypes of its region. It calls blocks only
-// if it has none, and unless opts.Exhaustive is set it pairs no more variants
-// than the picture can show.
-func (p *Plot) Analyse(ctx context.Context, src geno.Source, opts core.Options) (result *core.Result, err error) {
+// Analyse gathers the plot from the genotypes of its region. Unless opts.Exhaustive
+// is set, it pairs no more variants than the picture can show. It calls blocks only
+// if it has none, and then gives each variant to called, if that is not nil.
+func (p *Plot) Analyse(ctx context.Context, src geno.Source, opts core.Options,
+	called func(*core.Variant) error) (result *core.Result, err error) {
 	overview := &core.Overview{Site: p.site, Lead: func() int64 { return -1 }}
 	if !opts.Exhaustive {
 		overview.MostPairs = mostPairs
@@ -157,7 +158,7 @@ func (p *Plot) Analyse(ctx context.Context, src geno.Source, opts core.Options) 
 	opts.Pairs = p.shading.needs
 	opts.Pairs.Overview = overview
 	out, analyse := p.Output(), core.Call
-	if out.Variant = nil; p.opts.Blocks != nil {
+	if out.Variant = called; p.opts.Blocks != nil {
 		analyse = core.LD
 	}
 	p.result, err = analyse(ctx, src, opts, out)

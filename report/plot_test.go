@@ -85,7 +85,7 @@ func TestPlotShowsTheR2OfPairsAndOfResults(t *testing.T) {
 		t.Fatal(err)
 	}
 	p := c.plot(t, PlotOptions{Measure: "r2", Association: path})
-	if _, err := p.Analyse(t.Context(), c.source(), c.opts); err != nil {
+	if _, err := p.Analyse(t.Context(), c.source(), c.opts, nil); err != nil {
 		t.Fatal(err)
 	}
 	linkage := p.lead.linkage(p.result)
@@ -106,7 +106,7 @@ func TestPlotIsTheSameThroughItsOutput(t *testing.T) {
 	c := newPlotted(t)
 	var pictures [2]strings.Builder
 	direct, through := c.plot(t, PlotOptions{}), c.plot(t, PlotOptions{})
-	_, analysed := direct.Analyse(t.Context(), c.source(), c.opts)
+	_, analysed := direct.Analyse(t.Context(), c.source(), c.opts, nil)
 	_, called := core.Call(t.Context(), c.source(), c.opts, through.Output())
 	err := errors.Join(analysed, called, direct.Write(&pictures[0], "svg", 8, 0), through.Write(&pictures[1], "svg", 8, 0))
 	if err != nil || pictures[0].String() != pictures[1].String() {

@@ -45,6 +45,7 @@ on the region alone, and are cut at its ends.`,
 		f.Var(shadingValue(&pic.Measure), "measure", "colour the pairs by `NAME`: weight (default), rho, r, r2 or dprime")
 		f.BoolVar(&a.Options.PerPopulation, "per-population", false, "add a heat map of each population")
 		trackFlags(f, &pic.Association, &pic.Columns, &pic.Trait, &pic.Genes)
+		f.BoolVar(&pic.Haplotypes, "haplotypes", false, "add the common haplotypes of each sub-block")
 		f.BoolVar(&pic.NoCrop, "no-crop", false, "draw every pair in the window, not only down to where LD dies out")
 		f.Var(textValue(&pic.Title, nil), "title", "`TEXT` above the picture (default: the region)")
 		f.Var(numberValue(&pic.Inches, 3.3, 50, true), "width", "width in `INCHES`; the height follows from the tracks")

@@ -144,5 +144,6 @@ func TestPlotMeasuresAndTracks(t *testing.T) {
 
 	w.write("genes.bed", "7\t150000\t180000\tABC1\n")
 	w.ok("plot --vcf example.vcf.gz --region 2:1-20kb --genes genes.bed --trait yield " + results)
-	w.contains(w.read("ldblocks.svg"), ">No association results: the file ", ">No genes: the file has nothing on")
+	w.contains(w.read("ldblocks.svg"), ">No association results in this region: the file ",
+		">No genes in this region: the file has nothing on")
 }

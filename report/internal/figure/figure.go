@@ -28,6 +28,7 @@ type Figure struct {
 	Stride          int    // if over 1, only every so many variants are paired
 	NoCrop          bool   // keep the depths at which LD has died out
 
+	Haplotypes  *Haplotypes        // or nil
 	Association *track.Association // or nil
 	Trait       string             // of the association results, or ""
 	Linkage     Linkage
@@ -86,10 +87,11 @@ func (f *Figure) Write(w io.Writer, format Format, width float64, dpi int) (err 
 	d := &drawing{Figure: f, pen: p, x0: marginLeft, x1: width - marginRight}
 	d.chooseDepth()
 	strips := []strip{d.heading(), d.association(), d.genes(), d.axis(), d.blockBar(), d.fan(), d.names()}
+	strips = append(strips, d.subBlockBar())
 	for _, panel := range f.Panels {
 		strips = append(strips, d.heatMap(panel))
 	}
-	strips = append(strips, d.legend())
+	strips = append(strips, d.legend(), d.haplotypes())
 
 	height := 2 * marginEnds
 	for _, s := range strips {
@@ -206,7 +208,7 @@ func (d *drawing) legend() strip {
 
 // emptyTrack says what a track lacks, and why.
 func (d *drawing) emptyTrack(lack, reason string) strip {
-	lines := d.wrap(lack + ": " + reason + ".")
+	lines := d.wrap(lack + " in this region: " + reason + ".")
 	return strip{5 + 11*float64(len(lines)), func(top float64) {
 		for i, line := range lines {
 			d.text(line, (d.x0+d.x1)/2, top+10+11*float64(i), normalSize, centre, faint)

@@ -10,6 +10,12 @@ import (
 	"ldblocks/report"
 )
 
+// The last two arguments of core.Haplotypes.
+type (
+	startHaplotypes = func(samples []geno.Sample, labels []string) error
+	eachSubBlock    = func(*core.SubBlock) error
+)
+
 // DefaultHaplotypeOptions returns the defaults of the flags of haplotypes.
 func DefaultHaplotypeOptions() core.HaplotypeOptions {
 	return core.HaplotypeOptions{Coverage: 0.9, MinFrequency: 0.01}
@@ -24,7 +30,7 @@ func (e *Env) Haplotypes(ctx context.Context, from string, a *Analysis, opts cor
 	}
 	defer s.in.Close()
 	tally := haplotypeTally{coverage: opts.Coverage, samples: int64(samplesOf(s.run))}
-	find := func(region geno.Region, start func([]geno.Sample, []string) error, each func(*core.SubBlock) error) error {
+	find := func(region geno.Region, start startHaplotypes, each eachSubBlock) error {
 		return core.Haplotypes(ctx, s.in, variantsIn(s.run, region), a.Options, opts, start,
 			func(b *core.SubBlock) error { return each(tally.add(b)) })
 	}
@@ -38,24 +44,6 @@ func (e *Env) Haplotypes(ctx context.Context, from string, a *Analysis, opts cor
 		}
 	}
 	return e.Commit(ctx, s.files, tally.facts()...)
-}
-
-// findHaplotypes returns what finds those of a run for a plot, in a reading of its own.
-func (e *Env) findHaplotypes(ctx context.Context, run *report.Run, a Analysis) report.FindHaplotypes {
-	return func(region geno.Region, start func([]geno.Sample, []string) error, each func(*core.SubBlock) error) error {
-		if a.Input.ReadsStdin() {
-			return Usagef("--haplotypes reads the genotypes twice, which a pipe does not allow: "+
-				"give a file, or first run ldblocks haplotypes --from %s", run.Prefix)
-		}
-		a.Input.Phase, a.Input.Region = true, region.String()
-		a.Input.Remove, a.Input.Extract, a.Input.Exclude = "", "", ""
-		in, err := e.openGenotypesOf(run, &a)
-		if err != nil {
-			return err
-		}
-		defer in.Close()
-		return core.Haplotypes(ctx, in, variantsIn(run, region), a.Options, DefaultHaplotypeOptions(), start, each)
-	}
 }
 
 // A haplotypeTally sums up the sub-blocks.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"ldblocks/cmd/ldblocks/internal/units"
+	"ldblocks/core"
 	"ldblocks/core/geno"
 	"ldblocks/report"
 )
@@ -22,6 +23,7 @@ type Picture struct {
 	NoCrop             bool
 	Inches             float64
 	DPI                int
+	Haplotypes         bool
 	// Given reports whether the named flag is on the command line.
 	Given func(flag string) bool
 }
@@ -75,7 +77,12 @@ func (e *Env) Plot(ctx context.Context, a *Analysis, pic *Picture) error {
 	if err != nil {
 		return err
 	}
-	result, err := plot.Analyse(ctx, in, a.Options)
+	var result *core.Result
+	if pic.Haplotypes {
+		result, err = e.analyseWithHaplotypes(ctx, plot, in, opts.Blocks, *a)
+	} else {
+		result, err = plot.Analyse(ctx, in, a.Options, nil)
+	}
 	if err != nil {
 		return err
 	}
