@@ -2,8 +2,10 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -165,6 +167,45 @@ func TestMindEqualsRemove(t *testing.T) {
 		}
 	}
 	w.contains(w.ok(call+"--vcf in.vcf -K 1 --mind 0").stderr, "warning: --mind 0 dropped")
+}
+
+func TestMindAgreesWithPLINK(t *testing.T) {
+	w := newWorkspace(t)
+	s, random := exampleSheet(w), rand.New(rand.NewPCG(1, 2))
+	for column := firstSample; column < len(s[0]); column++ {
+		lacking := math.Pow(random.Float64(), 4)
+		for _, row := range s[1:] {
+			if random.Float64() < lacking {
+				row[column] = "./."
+			}
+		}
+	}
+	w.write("in.vcf", s.vcf())
+	const filters = "--mind 0.4 --geno 0.08 --maf 0.1 "
+	for _, step := range []string{"--missing", filters + "--write-samples --write-snplist"} {
+		genotest.Run(t, "plink2", append(strings.Fields(step+" --threads 1 --memory 640"),
+			"--vcf", w.path("in.vcf"), "--out", w.path("plink"))...)
+	}
+	w.ok("call --vcf in.vcf -K 1 --no-report " + filters)
+	column := func(name string, at int) (values []string) {
+		for _, row := range w.rows(name) {
+			values = append(values, row[at])
+		}
+		return values
+	}
+	if !slices.Equal(column("ldblocks.populations.tsv", 1), column("plink.id", 0)) {
+		t.Error("other samples are kept")
+	}
+	if ours := column("ldblocks.variants.tsv", 2); !slices.Equal(ours, column("plink.snplist", 0)) || len(ours) < 20 {
+		t.Errorf("other variants are kept: %v", ours)
+	}
+	rates := column("ldblocks.samples.tsv", 3)
+	for i, text := range column("plink.smiss", 3) {
+		missing, _ := strconv.ParseFloat(text, 64)
+		if rate, _ := strconv.ParseFloat(rates[i], 64); math.Abs(rate+missing-1) > 1e-3 {
+			t.Fatalf("sample %d has call rate %s, and PLINK says %s are missing", i+1, rates[i], text)
+		}
+	}
 }
 
 func TestShuffledVariantsGiveTheSameTables(t *testing.T) {

@@ -17,28 +17,34 @@ type counts struct {
 func (c counts) minor() int { return min(c.alt, c.alleles-c.alt) }
 
 // count counts the calls of the set's samples, and reports whether any sample at
-// all is missing. Most variants lack no call, and are done after one loop.
+// all is missing.
 func (s *sampleSet) count(calls geno.Calls) (c counts, anyMissing bool) {
-	mask := s.mask
-	some, both := calls.Any[:len(mask)], calls.Both[:len(mask)]
-	var carriers, twos, missing int
-	var lacking uint64
-	for w, kept := range mask {
-		a, b := some[w], both[w]
-		carriers += bits.OnesCount64(a & kept)
-		twos += bits.OnesCount64(b & kept) // with the missing
-		lacking |= b &^ a
-	}
-	if lacking != 0 {
-		for w, kept := range mask {
-			missing += bits.OnesCount64(both[w] &^ some[w] & kept)
-		}
-	}
-	twos -= missing
+	words := len(s.mask)
+	carriers, twosOrMissing, missing, lacking := countBits(calls.Any[:words], calls.Both[:words], s.mask)
+	twos := twosOrMissing - missing
 	return counts{
 		ones: carriers - twos, twos: twos, missing: missing,
 		alt: carriers + twos, alleles: 2 * (len(s.indices) - missing),
 	}, lacking != 0
+}
+
+// countBits is countBitsPlain, or a faster twin.
+var countBits = countBitsPlain
+
+// countBitsPlain counts, under a mask, the bits of two planes and the missing calls.
+// lacking is 0 unless some call is missing, whatever the mask.
+func countBitsPlain(some, both, mask []uint64) (inSome, inBoth, missing int, lacking uint64) {
+	some, both = some[:len(mask)], both[:len(mask)]
+	for w, kept := range mask {
+		a, b := some[w], both[w]
+		inSome += bits.OnesCount64(a & kept)
+		inBoth += bits.OnesCount64(b & kept)
+		lacking |= b &^ a
+	}
+	for w := 0; lacking != 0 && w < len(mask); w++ {
+		missing += bits.OnesCount64(both[w] &^ some[w] & mask[w])
+	}
+	return inSome, inBoth, missing, lacking
 }
 
 // altIsMajor reports whether genotype 2 is commoner than 0, or as common and the

@@ -67,6 +67,23 @@ func TestStoreEqualsItsPlainTwin(t *testing.T) {
 	}
 }
 
+func TestCountingEqualsItsPlainTwin(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for words := range 40 {
+		var some, both, mask []uint64
+		for range words {
+			a, b := random.Uint64(), random.Uint64()
+			if words%2 == 0 {
+				b &= a // none is missing
+			}
+			some, both, mask = append(some, a), append(both, b), append(mask, random.Uint64())
+		}
+		if got, want := fmt.Sprint(countBits(some, both, mask)), fmt.Sprint(countBitsPlain(some, both, mask)); got != want {
+			t.Errorf("%d words: got %s, want %s", words, got, want)
+		}
+	}
+}
+
 func TestWholeVariantsKeepTheirPhase(t *testing.T) {
 	const n = 150
 	in, random := newInput(1, n, 100, 0), rand.New(rand.NewPCG(1, 2))
