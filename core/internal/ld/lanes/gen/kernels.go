@@ -14,6 +14,9 @@ const (
 	// Pearson r² counts as signal from the greater of these, the second over n.
 	leastR2, leastChiSquare = 0.05, 10
 	r2Unit                  = 1 << 20
+
+	// See step.
+	convergedRho, preciseRho, errorUnit = 4e-5, 2e-4, 2e-6
 )
 
 func margins(constants *pool) *program {
@@ -94,7 +97,8 @@ func screen(constants *pool) *program {
 		share := a[i].mul(minusPerSample)
 		first, second := share.fma(b[0], counts[i+1][1]), share.fma(b[1], counts[i+1][2])
 		covariance = sum(covariance, first, second)
-		rootNZ = sum(rootNZ, first.fma(p.load(1, "rise", 0), second.mul(p.load(1, "rise", 1))).mul(p.load(0, "rise", i)))
+		withScores := first.fma(p.load(1, "rise", 0), second.mul(p.load(1, "rise", 1)))
+		rootNZ = sum(rootNZ, withScores.mul(p.load(0, "rise", i)))
 	}
 	var concordant, discordant *value
 	for i := 1; i < 3; i++ {
@@ -129,6 +133,21 @@ func screen(constants *pool) *program {
 }
 
 // step takes one step of Halley's method in t = atanh |ρ|, held as u = e^−t.
+//
+// A table is finished here only if two estimates of the error in ρ are small.
+//
+// Convergence. With f the score, Halley's method leaves an error in t of about
+// move³·(c₂² − c₃), where c₂ = f″/2f′ and c₃ = f‴/6f′. bend is move·c₂, and c₃, which is
+// not computed, is taken to be of order 1. That gives move·(move² + bend²). Since
+// dρ/dt = 1 − ρ², it must be under convergedRho after that factor.
+//
+// Rounding. A corner's deficit has a relative error of errorUnit, chiefly from
+// exponents of up to 90 bits in float32. To this the four-point Gauss rule adds its
+// remainder, ‖π₄‖²·g⁽⁸⁾/8! for g = 2^(y·s²): with ‖π₄‖² ≈ 2.4e-5 on [0, 1] that is
+// 3e-11·y⁸, which 50·(0.17·y)⁸ units covers twice. A cell is a difference of corners,
+// so its error δp is the sum of theirs, however small the cell. The score
+// Σ count·p′/p is then off by Σ count·|p′|/p²·δp, which is noise; t by that over the
+// slope; and ρ by 1 − ρ² times as much, which must be under preciseRho.
 func step(constants *pool) *program {
 	p := &program{name: "step", params: []param{{"w", "work"}}, pool: constants}
 	signed := p.load(0, "u", -1)
@@ -170,11 +189,13 @@ func step(constants *pool) *program {
 				term[h] = y.mul(nodes[m+h]).exp2().mul(weights[m+h])
 				denominator[h] = nodes[m+h].fma(v, p.number(1))
 			}
-			integral = sum(integral, term[0].fma(denominator[1], term[1].mul(denominator[0])).div(denominator[0].mul(denominator[1])))
+			numerator := term[0].fma(denominator[1], term[1].mul(denominator[0]))
+			integral = sum(integral, numerator.div(denominator[0].mul(denominator[1])))
 		}
 		size := alpha.add(beta).add(x).atLeast(-90).exp2().mul(scale).and(finite)
 		deficit[i+1][j+1] = integral.mul(tau.square()).mul(size)
-		errors[i+1][j+1] = y.atMost(-0.1).times(0.17).square().square().square().times(50).plus(1).mul(deficit[i+1][j+1])
+		remainder := y.atMost(-0.1).times(0.17).square().square().square().times(50) // the bound avoids underflow
+		errors[i+1][j+1] = remainder.plus(1).mul(deficit[i+1][j+1])
 
 		first := size.mul(y.exp2()).mul(perOnePlusV)
 		growth := x.sub(y).times(2 / math.Log2E).sub(rho)
@@ -203,7 +224,8 @@ func step(constants *pool) *program {
 		score = sum(score, term)
 		slope = sum(slope, count.mul(second))
 		curve = sum(curve, count.mul(d[2].sub(second.add(second).add(d[1]).mul(d[0]))))
-		noise = sum(noise, term.abs().mul(per).mul(sum(errors[i][j], errors[i][j+1], errors[i+1][j], errors[i+1][j+1])))
+		sensitivity := term.abs().mul(per)
+		noise = sum(noise, sensitivity.mul(sum(errors[i][j], errors[i][j+1], errors[i+1][j], errors[i+1][j+1])))
 	}
 
 	sound := least.above(1e-17) // else an occupied cell has underflowed or cancelled
@@ -223,11 +245,11 @@ func step(constants *pool) *program {
 	nextRho.or(signed.sign()).store(0, "rho", -1)
 	nextRho.mul(p.load(0, "gate", -1)).store(0, "signal", -1)
 
-	// What a step leaves is about move·(move² + bend²), which ρ feels (1 − ρ²) times.
+	// slack is ρ² − 1, so left is negative.
 	left := move.abs().mul(move.fma(move, bend.square())).mul(slack)
 	atLimit := u.below(leastU * 1.0001).and(score.above(0)).and(sound)
-	done := concave.and(left.above(-4e-5)).and(move.abs().below(0.1)).or(atLimit)
-	precise := noise.mul(perSlope).mul(slack).below(2e-4 / 2e-6) // errors are in units of 2e-6
+	done := concave.and(left.above(-convergedRho)).and(move.abs().below(0.1)).or(atLimit)
+	precise := noise.mul(perSlope).mul(slack).below(preciseRho / errorUnit)
 	p.number(1).unless(done.and(precise)).storeInt(0, "open")
 	return p
 }
