@@ -47,14 +47,18 @@ var sharedSamples = func() (shared [256][16]byte) {
 	return shared
 }()
 
-// appendCodes appends those of a row.
+// appendCodes appends those of a row, for which codes must have room.
 func appendCodes(codes []byte, two, some []uint64) []byte {
 	const low = 0x0f0f0f0f0f0f0f0f
-	for w, t := range two {
-		codes = binary.LittleEndian.AppendUint64(codes, t&low<<4|some[w]&low)
-		codes = binary.LittleEndian.AppendUint64(codes, t&^low|some[w]>>4&low)
+	had := len(codes)
+	codes = codes[:had+stepsAWord*len(two)+spareSteps]
+	for w, s := range some[:len(two)] {
+		steps := (*[stepsAWord]byte)(codes[had+stepsAWord*w:])
+		binary.LittleEndian.PutUint64(steps[:8], two[w]&low<<4|s&low)
+		binary.LittleEndian.PutUint64(steps[8:], two[w]&^low|s>>4&low)
 	}
-	return append(codes, make([]byte, spareSteps)...)
+	clear(codes[len(codes)-spareSteps:])
+	return codes
 }
 
 // lookUp is Counter.Count for complete calls.
