@@ -27,9 +27,9 @@ func newExport(env *job.Env) *cobra.Command {
 reads them. The genotypes are not needed. The formats are:
 
 ` + list.String() + `
-ldetect, lava and sbayesrc hold regions by default, and name chromosomes as their
-consumers do: chr22 in ldetect, 22 in the other two. The rest hold blocks, and
-keep the names of the input.`,
+ldetect, lava and sbayesrc hold regions by default, and the rest blocks. ldetect
+writes chr22; lava, sbayesrc and magma write 22; the rest keep the input's names.
+Each export ends with a line that says how to run its consumer.`,
 		Example: `  ldblocks export --from genome --format set > blocks.set
   ldblocks export --from genome --format lava --out loci.txt
   ldblocks export --from genome --format regenie --level regions --out sets`,
@@ -46,11 +46,15 @@ keep the names of the input.`,
 		f.Var(pathValue(&x.Regions), "regions", "export the regions that have this `PREFIX`, not the run's")
 	})
 	oneOf(cmd, &x.Format, "format", "one `FORMAT` of those above", names...)
-	oneOf(cmd, &x.Level, "level", "`LEVEL` to export: blocks or regions (default: the format's)", "blocks", "regions")
-	oneOf(cmd, &x.ChrPrefix, "chr-prefix", "`HOW` to treat chr in chromosome names: keep, add or strip (default: the format's)", "keep", "add", "strip")
-	oneOf(cmd, &x.IDs, "ids", "`HOW` to name variants: keep, or position for chrom:pos:ref:alt (default keep)", "keep", "position")
+	oneOf(cmd, &x.Level, "level", "`LEVEL` to export: blocks or regions (default: the format's)",
+		"blocks", "regions")
+	oneOf(cmd, &x.ChrPrefix, "chr-prefix",
+		"`HOW` to treat chr in chromosome names: keep, add or strip (default: the format's)", "keep", "add", "strip")
+	oneOf(cmd, &x.IDs, "ids", "`HOW` to name variants: keep, or position for chrom:pos:ref:alt (default keep)",
+		"keep", "position")
 	section(cmd, "Output", func(f *pflag.FlagSet) {
-		f.VarP(pathValue(&x.Out), "out", "o", "`FILE` to write, or the prefix of the files of plink-blocks and regenie (default: standard output)")
+		f.VarP(pathValue(&x.Out), "out", "o",
+			"`FILE` to write, or the prefix of the files of plink-blocks and regenie (default: standard output)")
 	})
 	return cmd
 }

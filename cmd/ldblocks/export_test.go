@@ -67,7 +67,8 @@ func (w *workspace) members(level string) []string {
 	for _, v := range w.rows("p.variants.tsv") {
 		set := v[5]
 		for _, r := range regions {
-			if level == "regions" && r[1] == v[0] && w.number(r[2]) <= w.number(v[1]) && w.number(v[1]) <= w.number(r[3]) {
+			pos := w.number(v[1])
+			if level == "regions" && r[1] == v[0] && w.number(r[2]) <= pos && pos <= w.number(r[3]) {
 				set = r[0]
 			}
 		}
@@ -106,8 +107,7 @@ func TestConsumersSeeExactlyTheVariantsMeant(t *testing.T) {
 	w.ok("regions --from p --count 12")
 	variants := w.rows("p.variants.tsv")
 	w.write("kept.txt", strings.Join(columnOf(variants, 2), "\n"))
-	w.t.Chdir(w.dir)
-	genotest.Run(t, "plink2", strings.Fields("--vcf crowded.vcf --extract kept.txt --make-bed --memory 640 --out kept")...)
+	w.shell("plink2 --vcf crowded.vcf --extract kept.txt --make-bed --out kept")
 	var sites strings.Builder
 	for _, v := range variants {
 		fmt.Fprintf(&sites, "%s\t%.0f\t%s\t%s\n", v[0], w.number(v[1])-1, v[1], v[2])
@@ -135,7 +135,8 @@ func TestConsumersSeeExactlyTheVariantsMeant(t *testing.T) {
 		w.equal(level+" by --extract bed0", w.extracted("plink2 --extract bed0 "+bed), ids)
 		w.equal("the format bed", []string{w.ok(export + "bed").stdout}, []string{w.read(bed)})
 		var overlaps []string
-		for _, row := range splitRows(genotest.Run(t, "bedtools", "intersect", "-sorted", "-wa", "-wb", "-a", "sites.bed", "-b", bed)) {
+		both := genotest.Run(t, "bedtools", "intersect", "-sorted", "-wa", "-wb", "-a", "sites.bed", "-b", bed)
+		for _, row := range splitRows(both) {
 			overlaps = append(overlaps, row[7]+" "+row[3])
 		}
 		w.equal(level+" by bedtools", slices.Sorted(slices.Values(overlaps)), want)
@@ -159,7 +160,8 @@ func TestConsumersSeeExactlyTheVariantsMeant(t *testing.T) {
 	for _, row := range splitRows(genotest.Run(t, "bedtools", "bed12tobed6", "-i", "communities.bed")) {
 		parts = append(parts, row[3]+" "+row[2])
 	}
-	w.equal("communities by bedtools", slices.Sorted(slices.Values(parts)), slices.Compact(slices.Sorted(slices.Values(communities))))
+	w.equal("communities by bedtools", slices.Sorted(slices.Values(parts)),
+		slices.Compact(slices.Sorted(slices.Values(communities))))
 }
 
 func TestPLINKBlocksAreLaidOutAsPLINKs(t *testing.T) {
@@ -178,12 +180,15 @@ func TestPLINKBlocksAreLaidOutAsPLINKs(t *testing.T) {
 
 func TestPLINKReadsTheCovariatesOfAwkwardLabels(t *testing.T) {
 	w := newWorkspace(t)
-	w.write("odd.tsv", strings.NewReplacer("POP2", "East Asia", "POP3", "3", "POP4", "IID").Replace(w.read("example.labels.tsv")))
+	relabel := strings.NewReplacer("POP2", "East Asia", "POP3", "3", "POP4", "IID")
+	w.write("odd.tsv", relabel.Replace(w.read("example.labels.tsv")))
 	w.ok("call --vcf example.vcf.gz --labels odd.tsv --region chr1:1-50kb --no-report --out p")
-	w.contains(w.ok("export --from p --format covar --out p.covar").stderr, `warning: population "East Asia" has the column name East_Asia`)
+	w.contains(w.ok("export --from p --format covar --out p.covar").stderr,
+		`warning: population "East Asia" has the column name East_Asia`)
 	var want []string
 	for _, s := range w.rows("p.populations.tsv") {
-		want = append(want, s[1]+map[string]string{"POP1": " 0 0 0", "East Asia": " 1 0 0", "3": " 0 1 0", "IID": " 0 0 1"}[s[2]])
+		columns := map[string]string{"POP1": " 0 0 0", "East Asia": " 1 0 0", "3": " 0 1 0", "IID": " 0 0 1"}
+		want = append(want, s[1]+columns[s[2]])
 	}
 	for _, plink := range []string{"plink1.9", "plink2"} {
 		w.plink(plink + " --vcf example.vcf.gz --chr 1 --const-fid --covar p.covar --write-covar")

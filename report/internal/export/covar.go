@@ -50,7 +50,7 @@ func covarColumns(labels []string) []string {
 				}
 				return r
 			}, label)
-			if _, err := strconv.ParseFloat(stem, 64); err == nil || strings.EqualFold(stem, "NA") || strings.IndexAny(stem, "0123456789+-.#") == 0 {
+			if looksLikeData(stem) {
 				stem = "POP_" + stem
 			}
 			if columns[k] != "" || asItIs && stem != label {
@@ -64,4 +64,9 @@ func covarColumns(labels []string) []string {
 		}
 	}
 	return columns
+}
+
+func looksLikeData(name string) bool {
+	_, err := strconv.ParseFloat(name, 64)
+	return err == nil || strings.EqualFold(name, "NA") || strings.IndexAny(name, "0123456789+-.#") == 0
 }

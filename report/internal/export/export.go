@@ -13,26 +13,6 @@ import (
 	"ldblocks/report/internal/run"
 )
 
-// A Format is the layout of the files that another program reads.
-type Format struct {
-	Name     string
-	Consumer string // who reads it, in a few words
-	// Suffixes names the files of a format that has several, and is {""} otherwise.
-	Suffixes []string
-	// Levels lists "blocks" and "regions" as far as they apply, the one that the
-	// consumer expects first.
-	Levels []string
-	// ChrPrefix is the Options.ChrPrefix that the consumer expects, or "" if the
-	// format names no chromosome.
-	ChrPrefix string
-	// IDs says whether the format names variants.
-	IDs bool
-
-	separators string // the bytes, beside white space, that no name may hold
-	numbered   bool   // chromosomes must be numbers
-	write      func(*exporter) error
-}
-
 // Options control Write.
 type Options struct {
 	// Regions, if not nil, are written in place of the blocks. They must tile the
@@ -43,26 +23,6 @@ type Options struct {
 	ChrPrefix string
 	// PositionIDs names every variant chrom:pos:ref:alt.
 	PositionIDs bool
-}
-
-// Formats returns every format.
-func Formats() []Format {
-	one := []string{""}
-	blocks, either, tiles := []string{"blocks"}, []string{"blocks", "regions"}, []string{"regions", "blocks"}
-	return []Format{
-		{"plink-blocks", "readers of PLINK's .blocks and .blocks.det", []string{".blocks", ".blocks.det"}, either, "keep", true, "|", false, writePLINKBlocks},
-		{"set", "PLINK 1.9 --set, GCTA --fastBAT-set-list", one, either, "", true, "", false, writeSet},
-		{"range", "PLINK 1.9 --make-set and --extract range, GCTA gene lists", one, either, "keep", false, "", false, writeRange},
-		{"tags", "PLINK --extract: each block's tag, and variants in no block", one, blocks, "", true, "", false, writeTags},
-		{"covar", "PLINK --covar, regenie --covarFile", one, nil, "", false, "", false, writeCovar},
-		{"ldetect", "lassosum and other PRS tools", one, tiles, "add", false, "", false, writeLDetect},
-		{"lava", "LAVA", one, tiles, "strip", false, "", true, writeLAVA},
-		{"sbayesrc", "SBayesRC", one, tiles, "strip", false, "", true, writeSBayesRC},
-		{"magma", "MAGMA --gene-annot", one, either, "keep", true, "", false, writeMAGMA},
-		{"regenie", "regenie --set-list, --anno-file and --mask-def", []string{".setlist", ".annotations", ".masks"}, either, "keep", true, ",", false, writeRegenie},
-		{"bed", "PLINK 2 --extract bed0, bedtools, LDSC", one, either, "keep", false, "", false, writeBED},
-		{"bed12", "genome browsers: a line a community", one, nil, "keep", false, "", false, writeBED12},
-	}
 }
 
 // An exporter is one export under way. Its files keep their first error for Flush.

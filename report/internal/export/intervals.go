@@ -39,40 +39,55 @@ func writeBED(e *exporter) error {
 	return lines.Err()
 }
 
-func writeLAVA(e *exporter) error { return e.writeNumbered(0, "LOC", "CHR", "START", "STOP") }
-
-func writeSBayesRC(e *exporter) error {
-	return e.writeNumbered(1, "Block", "Chrom", "StartBP", "EndBP")
-}
-
-// writeNumbered writes numbered spans whose ends are past their last base by beyond.
-func (e *exporter) writeNumbered(beyond int64, header ...string) error {
-	e.row(header...)
+func writeLAVA(e *exporter) error {
+	e.row("LOC", "CHR", "START", "STOP")
 	var n int64
 	return e.eachSpan(func(s span) error {
 		n++
-		return e.row(number(n), s.chrom, number(s.from), number(s.to+beyond))
+		return e.row(number(n), s.chrom, number(s.from), number(s.to))
 	})
 }
 
-// writeLDetect tiles each chromosome in BED coordinates. Blocks leave gaps, so
-// each runs on to the next, and the outermost to the ends of the chromosome.
+// writeSBayesRC covers every base that a chromosome could have, because SBayesRC
+// fails on a variant in no block, and has variants that the run dropped or never saw.
+func writeSBayesRC(e *exporter) error {
+	const farEnd = 2_000_000_000 // which is still an integer to R
+	e.row("Block", "Chrom", "StartBP", "EndBP")
+	var n int64
+	extent := func(c core.Chromosome) (from, past int64) { return 1, max(farEnd, c.Last+c.Last/4) }
+	return e.eachTile(extent, func(chrom string, from, past int64) {
+		n++
+		e.row(number(n), chrom, number(from), number(past))
+	})
+}
+
+// writeLDetect covers each chromosome from its first variant to its last, in BED coordinates.
 func writeLDetect(e *exporter) error {
+	e.row("chr", "start", "stop")
+	extent := func(c core.Chromosome) (from, past int64) { return c.First, c.Last + 1 }
+	return e.eachTile(extent, func(chrom string, from, past int64) { e.row(chrom, number(from-1), number(past-1)) })
+}
+
+// eachTile visits half-open, 1-based intervals that leave no gap in the extent of
+// each chromosome: a span runs on to the next, and the outermost to the ends.
+func (e *exporter) eachTile(
+	extent func(core.Chromosome) (from, past int64), visit func(chrom string, from, past int64),
+) error {
 	starts := map[string][]int64{}
 	err := e.eachSpan(func(s span) error {
-		starts[s.chrom] = append(starts[s.chrom], s.from-1)
+		starts[s.chrom] = append(starts[s.chrom], s.from)
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	e.row("chr", "start", "stop")
 	for _, c := range e.run.Summary.Chromosomes {
-		chrom, start := e.chroms[c.Name], c.First-1
+		chrom := e.chroms[c.Name]
+		from, end := extent(c)
 		later := starts[chrom][min(1, len(starts[chrom])):]
-		for _, stop := range append(later, c.Last) {
-			e.row(chrom, number(start), number(stop))
-			start = stop
+		for _, past := range append(later, end) {
+			visit(chrom, from, past)
+			from = past
 		}
 	}
 	return nil
@@ -126,6 +141,7 @@ func (e *exporter) writeCommunity(chrom string, c community, nth int) {
 		offsets[i] = number(pos - positions[0])
 	}
 	start, end := number(positions[0]-1), number(positions[len(positions)-1])
-	e.row(e.chroms[chrom], start, end, e.text(chrom+"_c"+strconv.Itoa(c.number), ""), "0", ".", start, end, colours[nth%len(colours)],
+	name := e.text(chrom+"_c"+strconv.Itoa(c.number), "")
+	e.row(e.chroms[chrom], start, end, name, "0", ".", start, end, colours[nth%len(colours)],
 		strconv.Itoa(len(positions)), "1"+strings.Repeat(",1", len(positions)-1), strings.Join(offsets, ","))
 }

@@ -8,46 +8,7 @@ import (
 
 	"ldblocks/core"
 	"ldblocks/core/geno"
-	"ldblocks/report/internal/tsv"
 )
-
-func isNumber(name string) bool { return strings.Trim(name, "0123456789") == "" }
-
-func (e *exporter) nameChromosomes() error {
-	if e.format.ChrPrefix == "" {
-		return nil
-	}
-	e.chroms = map[string]string{}
-	owner := map[string]string{}
-	var unnumbered []string
-	for _, c := range e.run.Summary.Chromosomes {
-		name := c.Name
-		switch e.ChrPrefix {
-		case "", "keep":
-		case "strip":
-			name = geno.Chrom(name).Bare()
-		case "add":
-			if !strings.HasPrefix(strings.ToLower(name), "chrom") {
-				name = "chr" + geno.Chrom(name).Bare()
-			}
-		default:
-			return fmt.Errorf("the chromosome prefix must be keep, add or strip, not %q", e.ChrPrefix)
-		}
-		name = e.text(name, "")
-		if other, taken := owner[name]; taken {
-			return fmt.Errorf("chromosomes %s and %s would both be named %s: give --chr-prefix keep", other, c.Name, name)
-		}
-		e.chroms[tsv.Escape(c.Name)], e.chroms[c.Name], owner[name] = name, name, c.Name
-		if e.format.numbered && !isNumber(name) {
-			unnumbered = append(unnumbered, name)
-		}
-	}
-	if len(unnumbered) > 0 {
-		e.warn("%s expects chromosome numbers, and %d of the names are not, such as %s: drop those rows, or number them as your genotypes do (human X is 23)",
-			e.format.Consumer, len(unnumbered), unnumbered[0])
-	}
-	return nil
-}
 
 // text percent-encodes white space, control characters and the given separators.
 func (e *exporter) text(name, separators string) string {
@@ -81,7 +42,8 @@ func (e *exporter) warnOfEncoding() {
 	if e.format.IDs && !e.PositionIDs {
 		fix += ", or export with --ids position"
 	}
-	e.warn("names that would break format %s are percent-encoded (%d in all, such as %s), so the next program will not match them: %s",
+	e.warn("names that would break format %s are percent-encoded (%d in all, such as %s), "+
+		"so the next program will not match them: %s",
 		e.format.Name, e.encoded, e.firstEncoded, fix)
 }
 
@@ -153,13 +115,16 @@ func (e *exporter) warnOfIDs() error {
 	case e.PositionIDs:
 		e.warn("every variant is named chrom:pos:ref:alt; %s", e.naming(true))
 	case counts.Noted.NoID > 0:
-		e.warn("%d of the %d variants have no ID, so their names were generated as chrom:pos:ref:alt; %s", counts.Noted.NoID, counts.VariantsKept, e.naming(false))
+		e.warn("%d of the %d variants have no ID, so their names were generated as chrom:pos:ref:alt; %s",
+			counts.Noted.NoID, counts.VariantsKept, e.naming(false))
 	}
 	switch {
 	case repeats > 0 && e.PositionIDs:
-		e.warn("duplicate IDs: %d, such as %s, from records with the same position and alleles; drop them with plink2 --rm-dup force-first", repeats, example)
+		e.warn("duplicate IDs: %d, such as %s, from records with the same position and alleles; "+
+			"drop them with plink2 --rm-dup force-first", repeats, example)
 	case repeats > 0:
-		e.warn("duplicate IDs: %d, such as %s, which the next program will refuse or take for one variant; export with --ids position to name every variant chrom:pos:ref:alt, and %s",
+		e.warn("duplicate IDs: %d, such as %s, which the next program will refuse or take for one variant; "+
+			"export with --ids position to name every variant chrom:pos:ref:alt, and %s",
 			repeats, example, e.naming(true))
 	}
 	return nil

@@ -15,7 +15,8 @@ func writePLINKBlocks(e *exporter) error {
 	e.line(1, '\t', "CHR", "BP1", "BP2", "KB", "NSNPS", "SNPS")
 	return e.eachSet(func(s *set) error {
 		kb := strconv.FormatFloat(float64(s.last-s.first+1)/1000, 'f', -1, 64)
-		e.line(1, '\t', s.chrom, number(s.first), number(s.last), kb, strconv.Itoa(len(s.ids)), strings.Join(s.ids, "|"))
+		size := strconv.Itoa(len(s.ids))
+		e.line(1, '\t', s.chrom, number(s.first), number(s.last), kb, size, strings.Join(s.ids, "|"))
 		return e.line(0, ' ', "*", strings.Join(s.ids, " "))
 	})
 }
@@ -31,7 +32,17 @@ func writeSet(e *exporter) error {
 	})
 }
 
+// writeMAGMA declares another species if a chromosome's number is above that of
+// human X, since MAGMA would skip it.
 func writeMAGMA(e *exporter) error {
+	if highest := highestNumber(e.run.Summary.Chromosomes); highest > humanX {
+		const declaration = "# nonhuman = 1"
+		e.row(declaration)
+		if highest <= humanMT {
+			e.warn("MAGMA would skip chromosome %d of a human, so the file starts with %q: "+
+				"if 23 to 26 are human X, Y, XY and MT, delete that line", highest, declaration)
+		}
+	}
 	return e.eachSet(func(s *set) error {
 		return e.row(s.name, e.text(s.chrom, ":")+":"+number(s.from)+":"+number(s.to), strings.Join(s.ids, "\t"))
 	})

@@ -28,7 +28,8 @@ func (w *Walk) Find(s *geno.Site) (int, error) {
 			return w.at, nil
 		}
 	}
-	return 0, fmt.Errorf("variant %s at %s:%d is in none of the regions: they are not this run's", s.Name(), s.Chrom, s.Pos)
+	return 0, fmt.Errorf("variant %s at %s:%d is in none of the regions: they are not this run's",
+		s.Name(), s.Chrom, s.Pos)
 }
 
 // A span is a block or a region, with its names ready to write.

@@ -62,10 +62,15 @@ func (e *Env) Export(ctx context.Context, x Export) error {
 	for _, warning := range warnings {
 		e.Log.Warn(warning)
 	}
-	if files == nil {
-		return nil
+	out := "FILE"
+	if files != nil {
+		out = files.Path("")
+		if err := e.Commit(ctx, files, outcome...); err != nil {
+			return err
+		}
 	}
-	return e.Commit(ctx, files, outcome...)
+	e.Log.Printf("%s", Fact{"to use it", format.Usage(r, opts, out)})
+	return nil
 }
 
 // format returns the format named, if the other flags suit it.
@@ -91,7 +96,8 @@ func (e *Env) exportFiles(x Export, format report.ExportFormat, r *report.Run) (
 	writers := slices.Repeat([]io.Writer{io.Discard}, len(format.Suffixes))
 	if x.Out == "" || x.Out == "-" {
 		if writers[0] = e.Stdout; len(writers) > 1 {
-			e.Log.Warn(fmt.Sprintf("format %s has %d files, and only PREFIX%s goes to standard output: give --out PREFIX to get PREFIX%s too",
+			e.Log.Warn(fmt.Sprintf("format %s has %d files, and only PREFIX%s goes to standard output: "+
+				"give --out PREFIX to get PREFIX%s too",
 				format.Name, len(writers), format.Suffixes[0], strings.Join(format.Suffixes[1:], " and PREFIX")))
 		}
 		return nil, writers, nil
@@ -122,9 +128,9 @@ func (x Export) regionsPrefix(r *report.Run) string {
 // exportedRegions reads the run's regions. If it has none, and only the format
 // asked for them, they are those that the regions command would make by default.
 func (e *Env) exportedRegions(x Export, r *report.Run) ([]geno.Region, error) {
-	prefix, fix := x.regionsPrefix(r), "ldblocks regions --from "+r.Prefix
+	prefix, fix := x.regionsPrefix(r), "ldblocks regions "+typed("--from", r.Prefix)
 	if prefix != r.Prefix {
-		fix += " --out " + prefix
+		fix += " " + typed("--out", prefix)
 	}
 	regions, err := report.ReadRegions(prefix, r)
 	switch {
@@ -135,7 +141,8 @@ func (e *Env) exportedRegions(x Export, r *report.Run) ([]geno.Region, error) {
 	case x.Level != "" || x.Regions != "":
 		return nil, fmt.Errorf("there is no %s: make it with %s", prefix+report.RegionsBED, fix)
 	}
-	e.Log.Warn(fmt.Sprintf("format %s holds regions and there is no %s, so these have the default sizes of 1 to 3 Mb: choose others with %s, or give --level blocks",
+	e.Log.Warn(fmt.Sprintf("format %s holds regions and there is no %s, "+
+		"so these have the default sizes of 1 to 3 Mb: choose others with %s, or give --level blocks",
 		x.Format, prefix+report.RegionsBED, fix))
 	tiling, err := core.Regions(r.Variants(), core.RegionOptions{})
 	if err != nil {
@@ -143,3 +150,6 @@ func (e *Env) exportedRegions(x Export, r *report.Run) ([]geno.Region, error) {
 	}
 	return tiling.Regions, nil
 }
+
+// typed returns a flag and a path as they are typed in a shell.
+func typed(flag, path string) string { return report.Genotypes{Flag: flag, Path: path}.String() }
