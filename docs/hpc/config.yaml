@@ -1,6 +1,8 @@
-# The genotypes: a VCF or BCF file, or a PLINK .bed file. A name that holds
-# {chrom} is one file a chromosome. Any other is one indexed file for them all.
+# The genotypes: a VCF, BCF, .bed, .pgen, .bgen, .ped or .hmp.txt file. A name that
+# holds {chrom} is one file a chromosome. Any other is one file for them all.
 genotypes: "data/chr{chrom}.vcf.gz"
+format: ""  # vcf, bfile, pfile, bgen, pedmap or hapmap, if the file's name does not tell
+sample: ""  # the .sample file of BGEN files that have no sample IDs
 chromosomes: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22]
 
 # The prefix of the merged run. The other runs go in the folder PREFIX.parts.

@@ -8,6 +8,8 @@
 # what is finished is skipped.
 set -euo pipefail
 
+: "${FORMAT:=}"         # vcf, bfile, pfile, bgen, pedmap or hapmap, if the file's name does not tell
+: "${SAMPLE:=}"         # the .sample file of BGEN files that have no sample IDs
 : "${K:=auto}"          # the number of populations to find
 : "${LABELS:=}"         # or a file of known populations, which skips the clustering
 : "${FILTERS:=}"        # flags for both cluster and call, such as --keep unrelated.txt
@@ -27,36 +29,51 @@ if (($# < 3)); then
 fi
 genotypes=$1 out=$2 chromosomes=("${@:3}")
 parts=$out.parts
-flag=--vcf
-[[ $genotypes != *.bed ]] || flag=--bfile
+if [[ -z $FORMAT ]]; then
+	case $genotypes in
+	*.bed) FORMAT=bfile ;;
+	*.pgen) FORMAT=pfile ;;
+	*.bgen) FORMAT=bgen ;;
+	*.ped) FORMAT=pedmap ;;
+	*.hmp | *.hmp.gz | *.hmp.txt | *.hmp.txt.gz) FORMAT=hapmap ;;
+	*) FORMAT=vcf ;;
+	esac
+fi
 read -ra filters <<<"$FILTERS"
 read -ra options <<<"$OPTIONS"
 
-# queue STAGE LOG [sbatch flags] prints the ID of the job that it submits.
-queue() {
-	sbatch --parsable --job-name="ldblocks-$1" --output="$parts/$2.log" --open-mode=append \
-		--export=ALL --requeue --kill-on-invalid-dep=yes --mem="$MEM_MB" --time="$MINUTES" "${@:3}" \
-		"$0" "--stage=$1" "$genotypes" "$out" "${chromosomes[@]}" | cut -d';' -f1
+# add_input CHROMOSOME adds the flags that name its genotypes to args.
+add_input() {
+	args+=("--$FORMAT" "${genotypes//'{chrom}'/$1}")
+	[[ -z $SAMPLE ]] || args+=(--sample "${SAMPLE//'{chrom}'/$1}")
 }
 
+# queue STAGE LOG [sbatch flags] submits a job that waits for the one before. Where
+# Slurm chose among clusters, it goes to that one's, since no other knows its ID.
+queue() {
+	local flags=("${@:3}") answer
+	[[ -z $job ]] || flags+=(--dependency="afterok:$job")
+	[[ -z $cluster ]] || flags+=(--clusters="$cluster")
+	answer=$(sbatch --parsable --job-name="ldblocks-$1" --output="$parts/$2.log" --open-mode=append \
+		--export=ALL --requeue --kill-on-invalid-dep=yes --mem="$MEM_MB" --time="$MINUTES" "${flags[@]}" \
+		"$0" "--stage=$1" "$genotypes" "$out" "${chromosomes[@]}")
+	IFS=';' read -r job cluster <<<"$answer"
+	echo "$1 $job${cluster:+ on $cluster}"
+}
+
+args=()
 case $stage in
 submit)
 	mkdir -p "$parts"
-	flags=(--cpus-per-task="$THREADS")
-	if [[ -z $LABELS ]]; then
-		job=$(queue cluster populations "${flags[@]}")
-		echo "cluster $job"
-		flags+=(--dependency="afterok:$job")
-	fi
-	job=$(queue call task_%a "${flags[@]}" --array="1-${#chromosomes[@]}")
-	echo "call $job"
-	job=$(queue merge merge --dependency="afterok:$job")
-	echo "merge $job"
+	unset SLURM_MEM_PER_CPU SLURM_MEM_PER_NODE SLURM_MEM_PER_GPU # those of any job that this runs in
+	job='' cluster=''
+	[[ -n $LABELS ]] || queue cluster populations --cpus-per-task="$THREADS"
+	queue call task_%a --cpus-per-task="$THREADS" --array="1-${#chromosomes[@]}"
+	queue merge merge --cpus-per-task=1
 	;;
 cluster)
-	args=()
 	for chrom in "${chromosomes[@]}"; do
-		args+=("$flag" "${genotypes//'{chrom}'/$chrom}")
+		add_input "$chrom"
 		[[ $genotypes == *'{chrom}'* ]] || break
 	done
 	args+=(${filters[@]+"${filters[@]}"})
@@ -64,13 +81,13 @@ cluster)
 	;;
 call)
 	chrom=${chromosomes[SLURM_ARRAY_TASK_ID - 1]}
-	args=("$flag" "${genotypes//'{chrom}'/$chrom}" --labels "${LABELS:-$parts/populations.populations.tsv}")
+	add_input "$chrom"
+	args+=(--labels "${LABELS:-$parts/populations.populations.tsv}")
 	[[ $genotypes == *'{chrom}'* ]] || args+=(--region "$chrom")
 	args+=(${filters[@]+"${filters[@]}"} ${options[@]+"${options[@]}"})
-	exec "$LDBLOCKS" call "${args[@]}" --memory "${MEM_MB}MB" --no-report --resume --out "$parts/chrom_$chrom"
+	exec "$LDBLOCKS" call "${args[@]}" --memory "${MEM_MB}MB" --resume --out "$parts/chrom_$chrom"
 	;;
 merge)
-	args=()
 	for chrom in "${chromosomes[@]}"; do
 		args+=("$parts/chrom_$chrom")
 	done

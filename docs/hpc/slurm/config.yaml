@@ -5,7 +5,7 @@ cluster: >-
   sbatch --parsable --job-name=ldblocks-{rule} --output=slurm-logs/{rule}-%j.log
   --cpus-per-task={threads} --mem={resources.mem_mb} --time={resources.runtime}
 cluster-status: status.sh
-cluster-cancel: scancel
+cluster-cancel: cancel.sh
 jobs: 50
 retries: 2
 keep-going: true
