@@ -38,7 +38,8 @@ func TestFormatVersion1StillOpens(t *testing.T) {
 		}
 		blocks = append(blocks, b.Interval)
 	}
-	if want := (core.Interval{Chrom: "chr1", First: 2273, Last: 11421, Variants: 4, MeanWeight: 0.9729}); len(blocks) != 14 || blocks[1] != want {
+	want := core.Interval{Chrom: "chr1", First: 2273, Last: 11421, Variants: 4, MeanWeight: 0.9729}
+	if len(blocks) != 14 || blocks[1] != want {
 		t.Errorf("blocks = %v, want 14 with %v second", blocks, want)
 	}
 	var ids []string
@@ -55,7 +56,8 @@ func TestFormatVersion1StillOpens(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !reflect.DeepEqual(pops.Sizes, []int{35, 25}) || pops.Clustering.PCs[1][0] != 7.02426 || r.Summary.Populations[1].Blocks != ".POP2.blocks.bed" {
+	if !reflect.DeepEqual(pops.Sizes, []int{35, 25}) || pops.Clustering.PCs[1][0] != 7.02426 ||
+		r.Summary.Populations[1].Blocks != ".POP2.blocks.bed" {
 		t.Errorf("populations = %+v", r.Summary.Populations)
 	}
 }

@@ -39,7 +39,8 @@ func awkwardPopulations() *core.Populations {
 		Samples: []geno.Sample{{FID: "0", IID: "a b"}, {FID: "f", IID: "c"}, {FID: "f", IID: "d"}},
 		Of:      []int{0, 1, 0}, Labels: []string{"NA", "x,\ty"}, Sizes: []int{2, 1},
 		Clustering: &core.Clustering{
-			Variants: 9, PCs: [][]float64{{1.5, -2}, {0, 3e-7}, {4, 5}}, SingularValues: []float64{3, 1}, Stability: 0.9,
+			Variants: 9, PCs: [][]float64{{1.5, -2}, {0, 3e-7}, {4, 5}},
+			SingularValues: []float64{3, 1}, Stability: 0.9,
 			Evidence: []core.Evidence{{K: 2, Gap: 3, Inertia: 0.5, Silhouette: math.NaN(), Stability: 0.9}},
 		},
 	}
@@ -49,10 +50,14 @@ func TestBlockTablesRoundTrip(t *testing.T) {
 	pops := awkwardPopulations()
 	block := &core.Block{
 		Interval: core.Interval{Chrom: "2_c", First: 1, Last: 5_000_000_000, Variants: 2, MeanWeight: 0.6789},
-		Tag:      "rs1", MeanRho: []float64{0.5, math.NaN()}, SharesStart: []bool{true, true}, SharesEnd: []bool{false, false},
+		Tag:      "rs1", MeanRho: []float64{0.5, math.NaN()},
+		SharesStart: []bool{true, true}, SharesEnd: []bool{false, false},
 	}
 	variants := []core.Variant{
-		{Site: geno.Site{Chrom: "2_c", Pos: 1, ID: "rs1", Ref: "A", Alt: "C"}, Block: block.Name(), Community: 1, Crossing: []float64{0, 0}},
+		{
+			Site:  geno.Site{Chrom: "2_c", Pos: 1, ID: "rs1", Ref: "A", Alt: "C"},
+			Block: block.Name(), Community: 1, Crossing: []float64{0, 0},
+		},
 		{Site: geno.Site{Chrom: "X", Pos: 7, Ref: "G", Alt: "GT"}, Community: 12, Crossing: []float64{1234.5, 0.0001}},
 	}
 	files := memoryFiles{}
@@ -70,7 +75,8 @@ func TestBlockTablesRoundTrip(t *testing.T) {
 	}
 	if diff := cmp.Diff(map[string]string{
 		".blocks.bed": bed, ".NA.blocks.bed": "", ".x__y.blocks.bed": bed,
-		".blocks.tsv": "#BLOCK|CHROM|FIRST|LAST|VARIANTS|MEAN_WEIGHT|TAG|MEAN_RHO_NA|MEAN_RHO_x,%09y|START_SHARED|END_SHARED\n" +
+		".blocks.tsv": "#BLOCK|CHROM|FIRST|LAST|VARIANTS|MEAN_WEIGHT|TAG|" +
+			"MEAN_RHO_NA|MEAN_RHO_x,%09y|START_SHARED|END_SHARED\n" +
 			"2_c_1_5000000000|2_c|1|5000000000|2|0.6789|rs1|0.5000|NA|%4EA,x%2C%09y|NA\n",
 		".variants.tsv": "#CHROM|POS|ID|REF|ALT|BLOCK|COMMUNITY|CROSS_R2_NA|CROSS_R2_x,%09y\n" +
 			"2_c|1|rs1|A|C|2_c_1_5000000000|2_c_c1|0|0\nX|7|X:7:G:GT|G|GT|NA|X_c12|1234.5000|0.0001\n",
@@ -123,7 +129,8 @@ func TestDamagedRowIsNamed(t *testing.T) {
 
 func twoPairs() *core.Pairs {
 	return &core.Pairs{
-		A: geno.Site{Chrom: "1", Pos: 5, ID: "a"}, B: []geno.Site{{Chrom: "1", Pos: 6, ID: "b"}, {Chrom: "1", Pos: 9, Ref: "A", Alt: "T"}},
+		A:      geno.Site{Chrom: "1", Pos: 5, ID: "a"},
+		B:      []geno.Site{{Chrom: "1", Pos: 6, ID: "b"}, {Chrom: "1", Pos: 9, Ref: "A", Alt: "T"}},
 		Weight: []float32{0.25, 0}, Rho: [][]float32{{-0.999, 0.1}, {0.5, float32(math.NaN())}},
 	}
 }
@@ -131,7 +138,8 @@ func twoPairs() *core.Pairs {
 func TestPairTable(t *testing.T) {
 	var file bytes.Buffer
 	table := NewPairTable(&file, 2)
-	if err := errors.Join(table.Output().Start(awkwardPopulations()), table.Output().Pairs(twoPairs()), table.Close()); err != nil {
+	out := table.Output()
+	if err := errors.Join(out.Start(awkwardPopulations()), out.Pairs(twoPairs()), table.Close()); err != nil {
 		t.Fatal(err)
 	}
 	zip, err := gzip.NewReader(&file)
@@ -139,7 +147,8 @@ func TestPairTable(t *testing.T) {
 		t.Fatal(err)
 	}
 	text, err := io.ReadAll(zip)
-	const want = "#CHROM|POS_A|ID_A|POS_B|ID_B|WEIGHT|RHO_NA|RHO_x,%09y\n1|5|a|6|b|0.2500|-0.9990|0.5000\n1|5|a|9|1:9:A:T|0|0.1000|NA\n"
+	const want = "#CHROM|POS_A|ID_A|POS_B|ID_B|WEIGHT|RHO_NA|RHO_x,%09y\n" +
+		"1|5|a|6|b|0.2500|-0.9990|0.5000\n1|5|a|9|1:9:A:T|0|0.1000|NA\n"
 	if got := strings.ReplaceAll(string(text), "\t", "|"); err != nil || got != want {
 		t.Errorf("got %q, %v; want %q", got, err, want)
 	}

@@ -60,7 +60,8 @@ func TestDryRunForetellsTheRun(t *testing.T) {
 	w := newWorkspace(t)
 	before := w.snapshot()
 	plan := w.ok("call --dry-run " + quick).stdout
-	w.contains(w.ok("call --dry-run --memory 20MB "+quick).stderr, "warning: this job would be refused with --memory 20MB")
+	w.contains(w.ok("call --dry-run --memory 20MB "+quick).stderr,
+		"warning: this job would be refused with --memory 20MB")
 	w.contains(w.ok("cluster --dry-run --vcf example.vcf.gz").stdout, "memory: ", "assumed for -K auto")
 	w.fails(exitFailed, "call --dry-run --vcf example.truth.bed", "example.truth.bed")
 	w.unchanged(before)
@@ -69,7 +70,8 @@ func TestDryRunForetellsTheRun(t *testing.T) {
 	least, _, _ = strings.Cut(least, "\n")
 	w.ok("call --memory " + least + " " + quick)
 	s := w.summary("ldblocks")
-	w.contains(plan, "pairs:       "+units.Count(s.Counts.Pairs)+",", "variants:    "+units.Count(s.Counts.VariantsKept)+" kept", "\ntemp disk: ")
+	w.contains(plan, "pairs:       "+units.Count(s.Counts.Pairs)+",",
+		"variants:    "+units.Count(s.Counts.VariantsKept)+" kept", "\ntemp disk: ")
 	if s.PeakMemory > s.Options.Memory && runtime.GOOS == "linux" && !raceDetector() {
 		t.Errorf("the run took %s with --memory %s", units.Bytes(s.PeakMemory), least)
 	}
@@ -84,6 +86,19 @@ func TestDefaultsFollowSlurm(t *testing.T) {
 		t.Errorf("%d threads and %d bytes, want 1 and 300MB", o.Threads, o.Memory)
 	}
 	w.contains(w.ok(call+" --memory 1GB").stderr, "warning: --memory 1GB is more than the 300MB granted")
+}
+
+func TestLimitOnAddressSpaceLowersTheDefaultMemory(t *testing.T) {
+	if runtime.GOOS != "linux" || raceDetector() {
+		t.Skip("this needs Linux, and the race detector reserves terabytes")
+	}
+	w := newWorkspace(t)
+	cmd := w.command("call --region chr1:1-100kb " + quick)
+	cmd.Path, cmd.Args = "/bin/sh", append([]string{"sh", "-c", `ulimit -v 2621440 && exec "$@"`, "sh"}, cmd.Args...)
+	w.contains(w.succeeds(cmd).stderr, "on address space")
+	if memory := w.summary("ldblocks").Options.Memory; memory > 1400<<20 {
+		t.Errorf("%s of memory, though the runtime reserves 700MB or more of the 2.5GB", units.Bytes(memory))
+	}
 }
 
 // raceDetector reports whether the program carries its shadow memory.

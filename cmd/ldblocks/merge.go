@@ -34,7 +34,8 @@ options, and hold no chromosome twice.`,
 		},
 	}
 	section(cmd, "Input", func(f *pflag.FlagSet) {
-		f.Var(pathValue(&clustered), "cluster", "the `RUN` of cluster that found the populations, to keep its PCs and evidence")
+		f.Var(pathValue(&clustered), "cluster",
+			"the `RUN` of cluster that found the populations, to keep its PCs and evidence")
 	})
 	targetFlags(cmd, &target)
 	return cmd

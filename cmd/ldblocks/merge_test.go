@@ -45,7 +45,8 @@ func TestMergeEqualsOneRun(t *testing.T) {
 	w.sameTables("single", "both")
 
 	w.ok("merge even odd --cluster pops --out both")
-	if w.read("both.pcs.tsv") != w.read("pops.pcs.tsv") || *w.summary("both").Stability != *w.summary("pops").Stability {
+	if w.read("both.pcs.tsv") != w.read("pops.pcs.tsv") ||
+		*w.summary("both").Stability != *w.summary("pops").Stability {
 		t.Error("--cluster did not carry over the principal components and stability")
 	}
 }

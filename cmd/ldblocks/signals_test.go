@@ -99,7 +99,8 @@ func TestFullDiskLeavesTheEarlierRun(t *testing.T) {
 		{"simulate genome --out small", "20", "cannot write small.vcf.gz"},
 	} {
 		cmd := w.command(c.line)
-		cmd.Path, cmd.Args = "/bin/sh", append([]string{"sh", "-c", `ulimit -f "$0" && exec "$@"`, c.blocks}, cmd.Args...)
+		cmd.Path = "/bin/sh"
+		cmd.Args = append([]string{"sh", "-c", `ulimit -f "$0" && exec "$@"`, c.blocks}, cmd.Args...)
 		w.refuses(cmd, exitFailed, c.want, "file too large")
 	}
 }

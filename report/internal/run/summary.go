@@ -136,7 +136,7 @@ func (x *Number) UnmarshalJSON(text []byte) error {
 
 // Record fills in what an analysis found.
 func (s *Summary) Record(result *core.Result) {
-	s.Counts, s.Chromosomes = result.Counts, result.Chromosomes
+	s.Counts, s.Chromosomes, s.Kernel = result.Counts, result.Chromosomes, result.Kernel
 	s.Seconds = map[string]float64{}
 	for phase, taken := range result.Times {
 		s.Seconds[string(phase)] = float64(taken.Milliseconds()) / 1000

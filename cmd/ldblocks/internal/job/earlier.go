@@ -101,7 +101,7 @@ func (r *Run) retireEarlier() error {
 	}
 	// Files made from a table outlive it, and are stale if it changes.
 	for _, derived := range [][2]string{
-		{report.VariantsFile, report.RegionsBED},
+		{report.VariantsFile, report.RegionsBED}, {report.VariantsFile, report.LociFile},
 		{report.PairsFile, report.PairsFile + ".tbi"}, {report.PairsFile, report.PairsFile + ".csi"},
 		{besidePairsFile, besidePairsFile + ".tbi"}, {besidePairsFile, besidePairsFile + ".csi"},
 	} {

@@ -85,6 +85,7 @@ func (g *Grant) limitToAddressSpace(space addressSpace, reserved int64) {
 	const (
 		spareThreads = 4        // for the collector and for blocking calls
 		arena        = 64 << 20 // the heap grows by this much at a time, and has its first already
+		program      = 24 << 20 // the program's own pages, which are memory too and have their addresses
 	)
 	free := max(space.limit-reserved, 0)
 	if space.perThread > 0 {
@@ -92,7 +93,7 @@ func (g *Grant) limitToAddressSpace(space addressSpace, reserved int64) {
 		free = max(free-int64(g.CPUs+spareThreads)*space.perThread, 0)
 	}
 	// Freed memory keeps its addresses, and a larger array cannot use them, so a quarter is held back.
-	if heap := arena + free/arena*arena/4*3; heap < g.Memory {
+	if heap := program + arena + free/arena*arena/4*3; heap < g.Memory {
 		g.Memory, g.AddressSpace = heap, space.limit
 	}
 }

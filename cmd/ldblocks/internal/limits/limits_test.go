@@ -23,7 +23,8 @@ func TestGranted(t *testing.T) {
 			"sys/fs/cgroup/job/memory.max": "536870912\n", "sys/fs/cgroup/job/cpu.max": "250000 100000\n",
 		}, nil, Grant{CPUs: 3, Memory: 512 << 20}},
 		"v1, in a container": {vars{
-			"proc/self/cgroup":                            "5:pids:/docker/a\n4:cpu,cpuacct:/docker/a\n3:memory:/docker/a\n",
+			"proc/self/cgroup": "5:pids:/docker/a\n4:cpu,cpuacct:/docker/a\n3:memory:/docker/a\n",
+
 			"sys/fs/cgroup/memory/memory.limit_in_bytes":  "268435456\n",
 			"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us":  "100000\n",
 			"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": "100000\n",
@@ -74,9 +75,9 @@ func TestAddressSpace(t *testing.T) {
 	for space, want := range map[addressSpace]Grant{
 		{}:                                    {CPUs: 64, Memory: 4000 * mb},
 		{limit: 64000 * mb}:                   {CPUs: 64, Memory: 4000 * mb},
-		{limit: 2324 * mb}:                    {CPUs: 64, Memory: 832 * mb, AddressSpace: 2324 * mb},
-		{limit: 2324 * mb, perThread: 8 * mb}: {CPUs: 32, Memory: 592 * mb, AddressSpace: 2324 * mb},
-		{limit: 1300 * mb, perThread: 8 * mb}: {CPUs: 1, Memory: 64 * mb, AddressSpace: 1300 * mb},
+		{limit: 2324 * mb}:                    {CPUs: 64, Memory: 856 * mb, AddressSpace: 2324 * mb},
+		{limit: 2324 * mb, perThread: 8 * mb}: {CPUs: 32, Memory: 616 * mb, AddressSpace: 2324 * mb},
+		{limit: 1300 * mb, perThread: 8 * mb}: {CPUs: 1, Memory: 88 * mb, AddressSpace: 1300 * mb},
 	} {
 		got := Grant{CPUs: 64, Memory: 4000 * mb}
 		if got.limitToAddressSpace(space, 1300*mb); got != want {

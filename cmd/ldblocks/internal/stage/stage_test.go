@@ -239,7 +239,8 @@ func TestInputsAreNotReplaced(t *testing.T) {
 
 func TestUnusableNames(t *testing.T) {
 	dir := t.TempDir()
-	if _, err := New(filepath.Join(dir, "absent", "run")); err == nil || !strings.Contains(err.Error(), "does not exist") {
+	_, err := New(filepath.Join(dir, "absent", "run"))
+	if err == nil || !strings.Contains(err.Error(), "does not exist") {
 		t.Errorf("missing folder: error = %v", err)
 	}
 	must(t, os.Mkdir(filepath.Join(dir, "run.dir"), 0o777))
