@@ -70,8 +70,7 @@ func (j *job) cluster(store *scan.Store) (*population.Populations, error) {
 		return nil, err
 	}
 	return population.Find(j.ctx, j.samples(), candidates, population.Options{
-		K: j.opts.K, Seed: j.opts.Seed, Threads: j.opts.Threads, Window: j.opts.Window,
-		Chromosomes: store.Chromosomes, Warn: j.warn,
+		K: j.opts.K, Seed: j.opts.Seed, Threads: j.opts.Threads, Warn: j.warn,
 	})
 }
 

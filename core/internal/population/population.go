@@ -70,11 +70,8 @@ func WarnOfSmall(p *Populations, warn func(string)) {
 			small = append(small, fmt.Sprintf("%s (%d)", p.Labels[k], size))
 		}
 	}
-	if len(small) > 10 {
-		small = append(small[:10], fmt.Sprintf("and %d more", len(small)-10))
-	}
 	if len(small) > 0 {
 		warn(fmt.Sprintf("LD is poorly measured in a population of under %d samples: %s; "+
-			"lower -K, join labels, or add samples", Small, strings.Join(small, ", ")))
+			"lower -K, join labels, or add samples", Small, list(small)))
 	}
 }

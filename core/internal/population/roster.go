@@ -20,12 +20,13 @@ type Entry struct {
 	Status string
 }
 
-// The statuses that clustering does not decide.
+// The statuses, besides the reasons of package screen.
 const (
-	statusKept    = "kept"
-	statusListed  = "dropped_list"
-	statusNoLabel = "dropped_no_label"
-	statusMind    = "dropped_mind"
+	statusKept     = "kept"
+	statusFewCalls = "few_calls"
+	statusListed   = "dropped_list"
+	statusNoLabel  = "dropped_no_label"
+	statusMind     = "dropped_mind"
 )
 
 // A Selection says how the samples that are analysed were chosen from an input.
@@ -56,6 +57,14 @@ func (s Selection) Roster(p *Populations) []Entry {
 	}
 	for at, i := range s.Kept {
 		roster[i].Population, roster[i].Status = p.Of[at], statusKept
+	}
+	if c := p.Clustering; c != nil {
+		for _, at := range c.FewCalls {
+			roster[s.Kept[at]].Status = statusFewCalls
+		}
+		for _, a := range c.Aside {
+			roster[s.Kept[a.Sample]].Status = a.Reason
+		}
 	}
 	return roster
 }

@@ -40,11 +40,20 @@ func (c *candidates) offsets() []int64 {
 type Candidates struct {
 	reader  *spill.Reader
 	offsets []int64
+	dense   bool // whether they are mostly within nearBytes of each other
+	record  spill.Record
 }
+
+// nearBytes take about as long to read through as a system call takes to skip them.
+const nearBytes = 4 << 10
 
 // Candidates returns up to MostCandidates variants, evenly spaced.
 func (s *Store) Candidates() *Candidates {
-	return &Candidates{s.file.NewReader(256), s.candidates.offsets()}
+	offsets, buffer := s.candidates.offsets(), 256
+	if n := len(offsets); n > 0 && offsets[n-1]-offsets[0] < int64(n)*nearBytes {
+		buffer = 16 * nearBytes
+	}
+	return &Candidates{reader: s.file.NewReader(buffer), offsets: offsets, dense: buffer > 256}
 }
 
 // Len returns how many there are.
@@ -53,9 +62,14 @@ func (c *Candidates) Len() int { return len(c.offsets) }
 // Read returns the site of candidate i, and stores its calls, which count the
 // minor allele.
 func (c *Candidates) Read(i int, calls *geno.Calls) (geno.Site, error) {
-	record := spill.Record{Calls: *calls}
-	c.reader.MoveTo(c.offsets[i])
-	err := c.reader.Read(&record)
-	*calls = record.Calls
-	return record.Site, err
+	if ahead := c.offsets[i] - c.reader.Offset(); !c.dense || ahead < 0 || ahead > 8*nearBytes {
+		c.reader.MoveTo(c.offsets[i])
+	}
+	c.record.Calls = *calls
+	var err error
+	for err == nil && c.reader.Offset() <= c.offsets[i] {
+		err = c.reader.Read(&c.record)
+	}
+	*calls = c.record.Calls
+	return c.record.Site, err
 }

@@ -32,16 +32,21 @@ func gap(sigma []float64, k int) float64 {
 // worthTrying returns the greatest K to rate: two past the last gap that counts, so
 // that the evidence shows the elbow.
 func worthTrying(sigma []float64) int {
+	return min(max(beforeLastGap(sigma, leastGap), 1)+3, len(sigma))
+}
+
+// beforeLastGap returns how many singular values precede the last gap of some width.
+func beforeLastGap(sigma []float64, width float64) int {
 	k := len(sigma)
-	for k > 2 && gap(sigma, k) < leastGap {
+	for k > 1 && gap(sigma, k) < width {
 		k--
 	}
-	return min(k+2, len(sigma))
+	return k - 1
 }
 
 // choose rates K = 1 to most. Of those that are stable and have no tiny cluster
 // it takes the greatest with a clear gap, or else the one with the widest.
-func (e *embedding) choose(ctx context.Context, most int, unstable float64, res *Result) error {
+func (e *embedding) choose(ctx context.Context, most int, res *Result) error {
 	all, needed := e.whole.points(len(e.whole.sigma)), leastGap
 	for k := 1; k <= most; k++ {
 		labels, stability, err := e.partition(ctx, k)
@@ -58,8 +63,17 @@ func (e *embedding) choose(ctx context.Context, most int, unstable float64, res 
 			ev.Silhouette = silhouette(e.whole.points(k-1), labels, k)
 		}
 		res.Evidence = append(res.Evidence, ev)
-		if k == 1 || ev.Gap >= needed && stability >= unstable && slices.Min(sizes) >= leastCluster {
-			res.K, res.Labels, res.Stability = k, labels, stability
+		if k > 1 && (ev.Gap < needed || stability < e.rule.unstable || slices.Min(sizes) < leastCluster) {
+			continue
+		}
+		fades, err := e.fades(ctx, k, stability)
+		if err != nil {
+			return err
+		}
+		if fades {
+			res.Fades = res.K == 1
+		} else {
+			res.K, res.Labels, res.Stability, res.Fades = k, labels, stability, false
 			needed = max(needed, min(ev.Gap, clearGap))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack"
@@ -14,26 +15,38 @@ import (
 // components are the leading singular values and left vectors of a matrix.
 // Those past its rank are zero.
 type components struct {
-	rows    int
 	sigma   []float64
 	u       [][]float64
-	squares float64 // of the whole matrix
+	v       [][]float64 // as many right vectors as have been asked for
+	next    float64     // at most the singular value after these, and near it
+	squares float64     // of the whole matrix
+	used    []int       // its rows that are clustered
+	gains   []float64   // of each row
 }
 
-// points returns the first d columns of UΛ.
+// rank returns how many of the singular values are not zero.
+func (c *components) rank() int {
+	if at := slices.Index(c.sigma, 0); at >= 0 {
+		return at
+	}
+	return len(c.sigma)
+}
+
+// points returns the first d columns of UΛ, for the rows in use.
 func (c *components) points(d int) points {
-	p := points{d, make([]float64, c.rows*d)}
+	p := points{d, make([]float64, len(c.used)*d)}
 	for k, u := range c.u[:d] {
-		for i, v := range u {
-			p.x[i*d+k] = v * c.sigma[k]
+		for at, i := range c.used {
+			p.x[at*d+k] = u[i] * c.sigma[k] * c.gains[i]
 		}
 	}
 	return p
 }
 
 const (
-	// tolerance bounds |AAᵀu − σ²u| / σ².
-	tolerance = 1e-3
+	// These bound |AAᵀu − σ²u| / σ²: fine for the components that give the clusters,
+	// and rough for those that only rate them, or lie in the noise.
+	fine, rough = 1e-3, 1e-2
 	// negligible is the share of the matrix's squares that counts as rounding.
 	negligible = 1e-11
 )
@@ -42,49 +55,72 @@ const (
 // noise, which no clustering depends on, are still inexact by then.
 func maxSteps(d int) int { return 30 + 5*d }
 
-// leading finds d components by Lanczos iteration with full reorthogonalisation.
-func (m *matrix) leading(ctx context.Context, d int, opts Options) (*components, error) {
-	c := &components{rows: m.rows, sigma: make([]float64, d), u: make([][]float64, d)}
-	for k := range c.u {
-		c.u[k] = make([]float64, m.rows)
-	}
+// A lanczos is an iteration under way, with full reorthogonalisation.
+type lanczos struct {
+	*multiplier
+	rng         *rand.Rand
+	squares     float64
+	basis       [][]float64
+	alpha, beta []float64 // the diagonal of the tridiagonal matrix, and the norm after each
+	next        []float64
+}
+
+// start returns an iteration that has taken no step.
+func (m *matrix) start(opts Options) *lanczos {
+	l := &lanczos{multiplier: m.multiplier(opts.Threads), rng: newRand(opts.Seed, streamLanczos)}
 	for _, col := range m.columns {
-		c.squares += col.squares
+		l.squares += col.squares
 	}
-	if d == 0 || c.squares == 0 {
+	return l
+}
+
+// leading takes steps until it has d components, and may be called again for more.
+// The first exact of them are found finely; if that is negative, those before the
+// last gap.
+func (l *lanczos) leading(ctx context.Context, d, exact int) (*components, error) {
+	c := &components{sigma: make([]float64, d), u: make([][]float64, d), squares: l.squares, used: l.used}
+	for k := range c.u {
+		c.u[k] = make([]float64, l.rows)
+	}
+	if c.gains = l.gains(); d == 0 || c.squares == 0 {
 		return c, nil
 	}
-
-	rng, product := newRand(opts.Seed, streamLanczos), m.multiplier(opts.Threads)
-	var basis [][]float64
-	var alpha, beta []float64
-	next := randomUnit(rng, m.rows, nil)
-	for steps, limit := 1, min(m.rows, maxSteps(d)); ; steps++ {
-		q := next
-		basis, next = append(basis, q), make([]float64, m.rows)
-		if err := product.apply(ctx, next, q); err != nil {
-			return nil, err
-		}
-		alpha = append(alpha, floats.Dot(next, q))
-		norm := orthogonalise(next, basis)
-		exhausted := norm <= negligible*c.squares
-		if steps == limit || !exhausted && steps >= d+4 && steps%3 == 0 {
-			theta, s, err := tridiagonalEigen(alpha, beta)
+	for limit := min(l.rows, maxSteps(d)); ; {
+		steps := len(l.basis)
+		if steps >= limit || steps >= d+4 && l.beta[steps-1] > 0 && (steps < 30 || steps%3 == 0) {
+			theta, s, err := tridiagonalEigen(l.alpha, l.beta[:steps-1])
 			if err != nil {
 				return nil, err
 			}
-			if steps == limit || converged(theta, s, norm, d) {
-				c.fill(theta, s, basis)
+			if steps >= limit || converged(theta, s, l.beta[steps-1], d, exact) {
+				c.fill(theta, s, l.basis)
 				return c, nil
 			}
 		}
-		if exhausted { // an invariant subspace: repeated values lie outside it
-			next, norm = randomUnit(rng, m.rows, basis), 0
-		} else {
-			floats.Scale(1/norm, next)
+		if err := l.step(ctx); err != nil {
+			return nil, err
 		}
-		beta = append(beta, norm)
 	}
+}
+
+func (l *lanczos) step(ctx context.Context) error {
+	q := l.next
+	if q == nil {
+		q = randomUnit(l.rng, l.rows, l.basis)
+	}
+	l.basis, l.next = append(l.basis, q), make([]float64, l.rows)
+	if err := l.apply(ctx, l.next, q); err != nil {
+		return err
+	}
+	l.alpha = append(l.alpha, floats.Dot(l.next, q))
+	norm := orthogonalise(l.next, l.basis)
+	if norm <= negligible*l.squares { // an invariant subspace: repeated values lie outside it
+		l.next, norm = nil, 0
+	} else {
+		floats.Scale(1/norm, l.next)
+	}
+	l.beta = append(l.beta, norm)
+	return nil
 }
 
 func randomUnit(rng *rand.Rand, n int, basis [][]float64) []float64 {
@@ -111,16 +147,27 @@ func orthogonalise(v []float64, basis [][]float64) float64 {
 func tridiagonalEigen(diagonal, off []float64) (values, vectors []float64, err error) {
 	n := len(diagonal)
 	values, vectors = append(values, diagonal...), make([]float64, n*n)
-	if !(gonum.Implementation{}).Dsteqr(lapack.EVTridiag, n, values, append([]float64{}, off...), vectors, n, make([]float64, 2*n)) {
+	off, work := slices.Clone(off), make([]float64, 2*n)
+	if !(gonum.Implementation{}).Dsteqr(lapack.EVTridiag, n, values, off, vectors, n, work) {
 		return nil, nil, errors.New("the singular values did not converge: try another seed")
 	}
 	return values, vectors, nil
 }
 
-func converged(theta, s []float64, norm float64, d int) bool {
-	n := len(theta)
-	for k := n - d; k < n; k++ {
-		if norm*math.Abs(s[(n-1)*n+k]) > tolerance*theta[k] {
+func converged(theta, s []float64, norm float64, d, exact int) bool {
+	n, sigma := len(theta), make([]float64, d)
+	for k := range sigma {
+		sigma[k] = math.Sqrt(max(theta[n-1-k], 0))
+	}
+	if exact < 0 {
+		exact = beforeLastGap(sigma, leastGap)
+	}
+	for k := range sigma {
+		tolerance := rough
+		if k < exact {
+			tolerance = fine
+		}
+		if norm*math.Abs(s[n*n-1-k]) > tolerance*theta[n-1-k] {
 			return false
 		}
 	}
@@ -130,6 +177,9 @@ func converged(theta, s []float64, norm float64, d int) bool {
 // fill forms the Ritz vectors, each with its largest entry positive.
 func (c *components) fill(theta, s []float64, basis [][]float64) {
 	n := len(theta)
+	if n > len(c.u) {
+		c.next = math.Sqrt(max(theta[n-1-len(c.u)], 0))
+	}
 	for k, u := range c.u[:min(n, len(c.u))] {
 		if theta[n-1-k] <= negligible*c.squares {
 			return

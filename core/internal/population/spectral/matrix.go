@@ -2,6 +2,8 @@ package spectral
 
 import (
 	"context"
+	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,11 +28,34 @@ type column struct {
 type matrix struct {
 	rows    int
 	columns []column
+	// used are the rows that are clustered; the others are zero. patchy are those of
+	// them that lack many calls, in a matrix of genotypes.
+	used, patchy []int
 }
 
-func (m *matrix) halves() [2]*matrix {
-	mid := len(m.columns) / 2
-	return [2]*matrix{{m.rows, m.columns[:mid]}, {m.rows, m.columns[mid:]}}
+// part returns one of so many equal runs of the columns.
+func (m *matrix) part(at, parts int) *matrix {
+	n := len(m.columns)
+	return &matrix{m.rows, m.columns[n*at/parts : n*(at+1)/parts], m.used, m.patchy}
+}
+
+// gains returns the factor for each row that makes up for its missing calls, so
+// that poorly called samples do not gather at the centre as a cluster. It is bounded,
+// or their noise would make them one further out.
+func (m *matrix) gains() []float64 {
+	const most = 5
+	gains := slices.Repeat([]float64{1}, m.rows)
+	missing := make([]int, len(m.patchy))
+	for _, col := range m.columns {
+		for at, i := range m.patchy {
+			code := col.codes[i]
+			missing[at] += bits.OnesCount8(code >> 1 &^ code & 0x55)
+		}
+	}
+	for at, i := range m.patchy {
+		gains[i] = 1 / max(1-float64(missing[at])/float64(4*max(len(m.columns), 1)), 1.0/most)
+	}
+	return gains
 }
 
 // shares is the number of runs of columns that a product is split into. It is
@@ -72,9 +97,9 @@ func (p *multiplier) apply(ctx context.Context, y, x []float64) error {
 	return err
 }
 
-// addGram adds BBᵀx to y for one to four columns. Taking four at once hides the
-// wait between additions to the same entry of a table.
-func addGram(y, x []float64, cols []column, t *[4]table) {
+// sumByCode fills a table with the sums of x by code for each of one to four
+// columns. Taking four at once hides the wait between additions to the same entry.
+func sumByCode(t *[4]table, x []float64, cols []column) {
 	n, last := len(x), len(cols)-1
 	a, b := cols[0].codes[:n], cols[min(1, last)].codes[:n]
 	c, d := cols[min(2, last)].codes[:n], cols[last].codes[:n]
@@ -85,6 +110,14 @@ func addGram(y, x []float64, cols []column, t *[4]table) {
 		t[2][c[i]] += v
 		t[3][d[i]] += v
 	}
+}
+
+// addGram adds BBᵀx to y for one to four columns.
+func addGram(y, x []float64, cols []column, t *[4]table) {
+	sumByCode(t, x, cols)
+	n, last := len(x), len(cols)-1
+	a, b := cols[0].codes[:n], cols[min(1, last)].codes[:n]
+	c, d := cols[min(2, last)].codes[:n], cols[last].codes[:n]
 	for k := range t {
 		if k <= last {
 			cols[k].gram(&t[k])

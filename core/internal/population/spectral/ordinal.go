@@ -10,10 +10,17 @@ const Missing = 255
 // Missing, which takes the mean of each indicator.
 func Ordinal(ctx context.Context, samples int, items [][]byte, opts Options) (*Result, error) {
 	m := &matrix{rows: samples}
+	for i := range samples {
+		m.used = append(m.used, i)
+	}
 	for _, codes := range items {
 		m.columns = append(m.columns, oneHot(codes))
 	}
-	res, _, err := cluster(ctx, m, UnstableTable, opts)
+	whole, err := m.start(opts).decompose(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	res, err := cluster(ctx, m, whole, rule{unstable: UnstableTable}, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -9,7 +9,9 @@
 package spectral
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 )
@@ -42,6 +44,12 @@ type Result struct {
 	Stability float64
 	Evidence  []Evidence // for K = 1, 2, …, if K was chosen
 	Variants  int        // how many variants or items were used
+	// Fades says that clusters, those given or else any that were refused for it,
+	// agree between the halves but not between the outer thirds.
+	Fades bool
+	// FewCalls are the samples that lack over 30% of their calls.
+	FewCalls []int
+	Screening
 }
 
 // The stabilities below which clusters should not be trusted. Half of a
@@ -52,69 +60,123 @@ const (
 	UnstableTable = 0.2
 )
 
-// An embedding holds the leading components of the whole matrix and its halves.
-type embedding struct {
-	whole  *components
-	halves [2]*components
-	opts   Options
+// A rule says which clusters can be trusted.
+type rule struct {
+	// unstable is the stability below which no K is chosen.
+	unstable float64
+	// thirds asks that the first and the last third of the columns agree too. Ancestry
+	// is the same at any distance, but a cross's haplotypes fade along a chromosome.
+	thirds bool
 }
 
-// cluster analyses m, choosing no K of a stability below unstable. Any K that it
-// is asked for and cannot give is an error.
-func cluster(ctx context.Context, m *matrix, unstable float64, opts Options) (*Result, *components, error) {
-	if opts.K < 0 || opts.K > m.rows || m.rows == 0 {
-		return nil, nil, fmt.Errorf("cannot make %d clusters of %d samples", opts.K, m.rows)
+const (
+	// Clusters fade if the outer thirds agree under fadesBelow times as well as the
+	// halves. Over a stability of sure they cannot.
+	fadesBelow = 0.6
+	sure       = 0.9
+)
+
+// An embedding holds the leading components of a matrix and of its parts.
+type embedding struct {
+	matrix         *matrix
+	whole          *components
+	halves, thirds [2]*components // the outer thirds are nil until needed
+	rule           rule
+	opts           Options
+}
+
+var errTooAlike = errors.New("the data tell fewer kinds of sample apart")
+
+// decompose returns the components that cluster needs.
+func (l *lanczos) decompose(ctx context.Context, opts Options) (*components, error) {
+	m := l.matrix
+	if opts.K < 0 || opts.K > len(m.used) || len(m.used) == 0 {
+		return nil, fmt.Errorf("cannot make %d clusters of %d samples", opts.K, len(m.used))
 	}
-	e, res := &embedding{opts: opts}, &Result{K: opts.K, Stability: 1}
-	most := opts.K
-	if most == 0 {
-		most = max(1, min(MaxAutoK, m.rows/leastCluster))
+	return l.leading(ctx, max(m.mostClusters(opts), 2), opts.K-1)
+}
+
+func (m *matrix) mostClusters(opts Options) int {
+	return cmp.Or(opts.K, max(1, min(MaxAutoK, len(m.used)/leastCluster)))
+}
+
+// cluster analyses the rows of m that are in use. Any K that it is asked for and
+// cannot give is an error.
+func cluster(ctx context.Context, m *matrix, whole *components, r rule, opts Options) (*Result, error) {
+	e, res := &embedding{matrix: m, whole: whole, rule: r, opts: opts}, &Result{K: opts.K, Stability: 1}
+	most := m.mostClusters(opts)
+	if opts.K == 0 {
+		most = worthTrying(whole.sigma[:most])
 	}
 	var err error
-	if e.whole, err = m.leading(ctx, max(most, 2), opts); err != nil {
-		return nil, nil, err
+	if e.halves, err = e.ends(ctx, 2, most-1); err != nil {
+		return nil, err
 	}
 	if opts.K == 0 {
-		most = worthTrying(e.whole.sigma[:most])
-	}
-	for h, half := range m.halves() {
-		if e.halves[h], err = half.leading(ctx, most-1, opts); err != nil {
-			return nil, nil, err
-		}
-	}
-
-	if opts.K == 0 {
-		err = e.choose(ctx, most, unstable, res)
-	} else {
-		res.Labels, res.Stability, err = e.partition(ctx, opts.K)
+		err = e.choose(ctx, most, res)
+	} else if res.Labels, res.Stability, err = e.partition(ctx, opts.K); err == nil {
+		res.Fades, err = e.fades(ctx, opts.K, res.Stability)
 	}
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if found := orderBySize(res.Labels, res.K); found < res.K {
-		return nil, nil, fmt.Errorf("cannot make %d clusters: the data tell only %d kinds of sample apart", res.K, found)
+		return nil, fmt.Errorf("cannot make %d clusters: %w, only %d", res.K, errTooAlike, found)
 	}
-	res.SingularValues = e.whole.sigma
-	res.PCs = e.whole.points(max(res.K, 2)).slices()
-	return res, e.whole, nil
+	res.SingularValues = whole.sigma
+	res.PCs = whole.points(max(res.K, 2)).slices()
+	return res, nil
+}
+
+// ends returns d components of the first and of the last of so many parts.
+func (e *embedding) ends(ctx context.Context, parts, d int) (ends [2]*components, err error) {
+	for at, part := range [2]int{0, parts - 1} {
+		if ends[at], err = e.matrix.part(part, parts).start(e.opts).leading(ctx, d, 0); err != nil {
+			break
+		}
+	}
+	return ends, err
 }
 
 // partition returns k clusters and their stability. The means of k clusters
 // span k−1 dimensions of a centred matrix, as they span k of an uncentred one.
 func (e *embedding) partition(ctx context.Context, k int) (labels []int, stability float64, err error) {
 	if k == 1 {
-		return make([]int, e.whole.rows), 1, nil
+		return make([]int, len(e.matrix.used)), 1, nil
 	}
-	var found [3][]int
-	for i, c := range []*components{e.whole, e.halves[0], e.halves[1]} {
-		if found[i], err = kmeans(ctx, c.points(k-1), k, e.opts); err != nil {
-			return nil, 0, err
+	if labels, err = kmeans(ctx, e.whole.points(k-1), k, e.opts); err != nil {
+		return nil, 0, err
+	}
+	stability, err = e.agreement(ctx, e.halves, k)
+	return labels, stability, err
+}
+
+// agreement returns the adjusted Rand index between k clusters of each of two parts.
+func (e *embedding) agreement(ctx context.Context, parts [2]*components, k int) (_ float64, err error) {
+	var found [2][]int
+	for at, c := range parts {
+		if c.sigma[0] == 0 {
+			return 0, nil // a part with nothing in it confirms nothing
+		}
+		if found[at], err = kmeans(ctx, c.points(k-1), k, e.opts); err != nil {
+			return 0, err
 		}
 	}
-	if e.halves[0].sigma[0] == 0 || e.halves[1].sigma[0] == 0 {
-		return found[0], 0, nil // a half with nothing in it confirms nothing
+	return AdjustedRand(found[0], found[1]), nil
+}
+
+// fades reports whether k clusters that are stable fail the rule of thirds.
+func (e *embedding) fades(ctx context.Context, k int, stability float64) (_ bool, err error) {
+	if !e.rule.thirds || stability < e.rule.unstable || stability > sure {
+		return false, nil
 	}
-	return found[0], AdjustedRand(found[1], found[2]), nil
+	if e.thirds[0] == nil {
+		if e.thirds, err = e.ends(ctx, 3, len(e.halves[0].sigma)); err != nil {
+			return false, err
+		}
+	}
+	agreement, err := e.agreement(ctx, e.thirds, k)
+	return agreement < fadesBelow*stability, err
 }
 
 // Streams of random numbers, one for each use of the seed.
