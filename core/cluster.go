@@ -83,6 +83,7 @@ func newPopulations(p *population.Populations) *Populations {
 	if c := p.Clustering; c != nil {
 		pops.Clustering = &Clustering{
 			Variants: c.Variants, PCs: c.PCs, SingularValues: c.SingularValues, Stability: c.Stability,
+			LeftOut: c.Stretches, Weights: c.Weights, FirstWeights: c.FirstWeights,
 			Evidence: convert(c.Evidence, func(e spectral.Evidence) Evidence { return Evidence(e) }),
 		}
 	}

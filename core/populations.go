@@ -3,6 +3,7 @@ package core
 import (
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/population"
+	"ldblocks/core/internal/population/screen"
 )
 
 // Populations assigns the kept samples to populations.
@@ -33,7 +34,20 @@ type Clustering struct {
 	Stability float64
 	// Evidence has an entry for each K tried, if K was chosen from the data.
 	Evidence []Evidence
+	// LeftOut are the stretches that would have passed for populations.
+	LeftOut []LeftOut
+	// Weights say where along the genome the components lie, and FirstWeights
+	// where they lay before any stretch that carried one was left out.
+	Weights, FirstWeights []WeightBin
 }
+
+type (
+	// A LeftOut is a Chrom from First to Last, and the Kind of thing that it may be.
+	LeftOut = screen.Stretch
+	// A WeightBin is a run of Variants on a Chrom from First to Last, with its
+	// Shares of each component's squared loadings.
+	WeightBin = screen.Bin
+)
 
 // Evidence rates one number of populations.
 type Evidence struct {

@@ -92,7 +92,7 @@ func TestPagesOfMergeAndCluster(t *testing.T) {
 		t.Error("--no-report wrote a page")
 	}
 	b := w.browser()
-	b.open("pops", clusterFigures...)
+	b.open("pops", "pca", "loadings", "evidence")
 	b.open("empty")
 	w.contains(b.text(".answer"), "No haplotype block was found")
 	w.contains(b.text(".warnings"), "there are no pairs")
@@ -103,11 +103,26 @@ func TestPagesOfMergeAndCluster(t *testing.T) {
 	w.contains(b.text("#ld .note"), "that of 1 run is left out")
 	w.contains(b.text("details"), "--region chr3 --out 3")
 
-	w.write("1.report.html", strings.Replace(w.read("1.report.html"), `"lacking":0`, `"lacking":7`, 1))
-	w.must(os.Remove(w.path("2.report.html")))
+	w.write("1.preview.json.gz", w.read("1.preview.json.gz")+"\n")
+	w.must(os.Remove(w.path("2.preview.json.gz")))
 	w.ok("merge 1 2 3 --out bare")
 	b.open("bare", blockFigures...)
 	w.contains(b.text("#ld .note"), "that of 3 runs is left out")
+}
+
+func TestPageShowsWhatWasLeftOut(t *testing.T) {
+	w := newWorkspace(t)
+	w.write("awkward.vcf", awkwardVCF())
+	w.ok("cluster --vcf awkward.vcf --out p")
+	b := w.browser()
+	b.open("p", "pca", "loadings", "evidence")
+	w.contains(b.text(".warnings"), "possible inversion", "S100")
+	w.contains(b.text("#screened"), "A possible inversion", "S100Outliers")
+	w.contains(b.text("#pca-legend"), "set aside", "few calls")
+	w.contains(b.text("#paragraph"), "left out 1 region", "(1 sample)")
+	_, _, tip := b.point("loadings", 0.53, 0.1)
+	w.contains(tip, "1:", "× the mean")
+	b.redraws("#loadings", func() { b.set("loadings-round", "1") })
 }
 
 func TestPageOfFit(t *testing.T) {

@@ -243,11 +243,12 @@ func TestEverythingAtOnceOnAnyThreads(t *testing.T) {
 	c.add(350, c.drift(0.02), 1)
 	c.invert(1200, 1600)
 	c.addChildren(9, 0, 1)
-	c.add(2, c.drift(3), -1)
+	c.add(5, c.drift(3), -1)
 	c.addSexChromosome("23", 300, true)
 	copy(c.rows[500], slices.Repeat([]int8{geno.Missing}, 2200))
 	o := c.find(t, 2, 1)
-	if found := o.Clustering; !o.has(2) || len(found.Stretches) != 2 || len(found.Aside) != 13 || len(found.FewCalls) != 1 {
+	found := o.Clustering
+	if !o.has(2) || len(found.Stretches) != 2 || len(found.Aside) != 16 || len(found.FewCalls) != 1 {
 		t.Errorf("sizes %v, %d misplaced, warnings %q", o.Sizes, o.misplaced, o.warnings)
 	}
 	if again := c.find(t, 2, 3); !reflect.DeepEqual(o, again) {

@@ -44,7 +44,16 @@ func clusteringMethods(s *run.Summary, t *text) string {
 	if value, ok := stability(s); ok {
 		sentence += fmt.Sprintf("; clusterings of the two halves of the %ss agreed with an adjusted Rand index of %.2f", t.Variant, value)
 	}
-	return sentence + "."
+	sentence += "."
+	if n := len(s.Clustering.LeftOut); n > 0 {
+		sentence += " Clustering left out " + words.Count(n, "region") +
+			" that carried a principal component alone or appeared to be sex-linked."
+	}
+	if n := len(s.Clustering.SetAside); n > 0 {
+		sentence += " Outliers, close relatives and duplicates (" + words.Count(n, "sample") +
+			") were left out of the clustering, and then assigned to the nearest cluster."
+	}
+	return sentence
 }
 
 func blockMethods(s *run.Summary) string {

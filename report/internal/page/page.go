@@ -56,6 +56,7 @@ type data struct {
 	Clustering *run.Clustering `json:"clustering"`
 	K          int             `json:"k"`
 	PCA        *pca            `json:"pca"`
+	Loadings   *loadings       `json:"loadings"`
 	Blocks     *blocks         `json:"blocks"`
 	Model      *model          `json:"model"`
 }
@@ -64,7 +65,13 @@ type data struct {
 func Write(w io.Writer, c Content) error {
 	s := c.Run.Summary
 	text := newText(c)
-	d := data{Unit: text.Unit, Prefix: words.Shell(c.Run.Prefix), Clustering: s.Clustering, K: s.K, PCA: newPCA(c.Populations)}
+	d := data{
+		Unit: text.Unit, Prefix: words.Shell(c.Run.Prefix), K: s.K,
+		PCA: newPCA(c.Populations), Loadings: newLoadings(c.Populations.Clustering),
+	}
+	if s.Clustering != nil {
+		d.Clustering = &run.Clustering{SingularValues: s.Clustering.SingularValues, Evidence: s.Clustering.Evidence}
+	}
 	for _, p := range text.Populations {
 		d.Labels = append(d.Labels, p.Label)
 	}
@@ -119,8 +126,9 @@ func render(w io.Writer, prose *text, figures, preview []byte) error {
 	}{prose, template.CSS(style), base64.StdEncoding.EncodeToString(sum[:])}); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(w, "<script type=\"application/json\" id=\"figures\">%s</script>\n%s%s%s\n<script>%s</script>\n</body>\n</html>\n",
-		figures, previewStart, preview, previewEnd, script)
+	const end = `<script type="application/json" id="figures">%s</script>` +
+		"\n%s%s%s\n<script>%s</script>\n</body>\n</html>\n"
+	_, err = fmt.Fprintf(w, end, figures, previewStart, preview, previewEnd, script)
 	return err
 }
 

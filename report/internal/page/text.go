@@ -38,6 +38,8 @@ type text struct {
 	Origin      string // of the populations
 	Clustered   bool
 	Evidence    bool
+	Screened    []row // what was left out of clustering, and why
+	HasLoadings bool
 
 	HasBlocks, HasDecay, HasStretches, HasModel, HasNetworks bool
 	// Notes say, by figure, what it leaves out.
@@ -104,7 +106,8 @@ func (t *text) addLosses(c *core.Counts, topVariance bool, o *run.Options) {
 	}
 	// The filters that always apply are listed even if they took nothing.
 	losses := []tally{{c.Lost.Unplaced, "No chromosome or position"}, {c.Lost.Excluded, lists},
-		{c.Lost.FailedFilter, "Failed the file's FILTER"}, {c.Lost.NoGenotypes, "No genotypes"}}
+		{c.Lost.FailedFilter, "Failed the file's FILTER"}, {c.Lost.NoGenotypes, "No genotypes"},
+		{c.Lost.LowQuality, fmt.Sprintf("Imputation quality under %g (--min-info)", o.MinInfo)}}
 	losses = append(slices.DeleteFunc(losses, func(l tally) bool { return l.n == 0 }),
 		tally{c.Lost.Missingness, fmt.Sprintf("Over %.4g%% of calls missing (--geno)", 100*o.Geno)},
 		tally{c.Lost.Monomorphic, "Monomorphic"},
@@ -121,6 +124,8 @@ func (t *text) addLosses(c *core.Counts, topVariance bool, o *run.Options) {
 		{c.Noted.MultiAllelic, "multi-allelic"}, {c.Noted.Indel, "insertion or deletion"}, {c.Noted.Symbolic, "symbolic"},
 		{c.Noted.Haploid, "with haploid calls"}, {c.Noted.HalfCalled, "with half calls"}, {c.Noted.FailedFilter, "failing FILTER"},
 		{c.Noted.SamePosition, "at the position of another"}, {c.Noted.NoID, "without an ID"}, {c.Noted.DuplicateID, "with a repeated ID"},
+		{c.Noted.Polyploid, "polyploid"}, {c.Noted.Dosage, "called from dosages"},
+		{c.Noted.PoorlyImputed, "of imputation quality under 0.5"},
 	} {
 		if n.n > 0 {
 			noted = append(noted, words.Number(n.n)+" "+n.what)
@@ -158,7 +163,7 @@ func (t *text) addPopulations(c Content) {
 	case !t.Clustered:
 		t.Origin = "The " + t.Units + " were given as labels, so the samples were not clustered and there is no PCA."
 	default:
-		t.Origin = t.clusteringOrigin(s)
+		t.Origin, t.Screened = t.clusteringOrigin(s), screened(s.Clustering)
 	}
 }
 
@@ -212,6 +217,7 @@ func (t *text) describe(c Content, d *data) {
 		t.Notes.PCA = fmt.Sprintf("%s of the %s samples are shown: the larger %s are thinned evenly.",
 			words.Number(len(d.PCA.Of)), words.Number(len(c.Populations.Of)), t.Units)
 	}
+	t.HasLoadings = d.Loadings != nil
 	if d.Blocks != nil {
 		t.describeBlocks(s, d.Blocks)
 		t.describeLD(s, cmp.Or(c.Preview, new(Preview)))
@@ -261,7 +267,7 @@ func (t *text) describeLD(s *run.Summary, p *Preview) {
 	})
 	var notes []string
 	if p.Lacking > 0 {
-		notes = append(notes, fmt.Sprintf("A merged report takes its LD from the reports of the runs, and that of %s is left out: "+
+		notes = append(notes, fmt.Sprintf("A merged report takes its LD from each run's .preview.json.gz, and that of %s is left out: "+
 			"it was not written (--no-report), or has been moved or altered. ldblocks plot draws any region from the genotypes.", words.Count(p.Lacking, "run")))
 	}
 	if s.K > mostLD && (t.HasDecay || t.HasStretches) {

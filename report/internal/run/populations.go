@@ -18,9 +18,23 @@ type Population struct {
 
 // Clustering is the evidence behind populations that were found in the data.
 type Clustering struct {
-	Variants       int        `json:"variants"`
-	SingularValues []Number   `json:"singular_values"`
-	Evidence       []Evidence `json:"k_evidence,omitempty"`
+	Variants       int            `json:"variants"`
+	SingularValues []Number       `json:"singular_values"`
+	Evidence       []Evidence     `json:"k_evidence,omitempty"`
+	LeftOut        []core.LeftOut `json:"left_out,omitempty"`
+	SetAside       []SetAside     `json:"set_aside,omitempty"`
+}
+
+// A SetAside is a sample that the populations were found without.
+type SetAside struct {
+	FID    string `json:"fid"`
+	IID    string `json:"iid"`
+	Reason string `json:"reason"` // its status
+}
+
+// IsSetAside reports whether a sample's status says that it was set aside.
+func IsSetAside(status string) bool {
+	return status == "outlier" || status == "related" || status == "duplicate"
 }
 
 // Evidence is a core.Evidence that JSON can always hold.
@@ -47,7 +61,12 @@ func (s *Summary) RecordPopulations(pops *core.Populations) {
 	if c == nil {
 		return
 	}
-	s.Stability, s.Clustering = new(Number(c.Stability)), &Clustering{Variants: c.Variants}
+	s.Stability, s.Clustering = new(Number(c.Stability)), &Clustering{Variants: c.Variants, LeftOut: c.LeftOut}
+	for _, e := range pops.Roster {
+		if IsSetAside(e.Status) {
+			s.Clustering.SetAside = append(s.Clustering.SetAside, SetAside{e.FID, e.IID, e.Status})
+		}
+	}
 	for _, value := range c.SingularValues {
 		s.Clustering.SingularValues = append(s.Clustering.SingularValues, Number(value))
 	}

@@ -168,15 +168,15 @@ func (s *screener) search(ctx context.Context, p *panel, c *components) (more bo
 }
 
 // suspect looks at the few components that a given K needs, for any sign of a
-// stretch or a group. The Kth gives no cluster, so it must also stand apart from
-// the next, or lie in a long stretch.
+// stretch or a group. The Kth gives no cluster, so it must also near the one
+// before, stand apart from the next, or lie in a long stretch.
 func (s *screener) suspect(ctx context.Context, p *panel, c *components) (bool, error) {
 	r := min(s.opts.K, c.rank())
 	if err := p.findLoadings(ctx, c, r, s.opts.Threads); err != nil {
 		return false, err
 	}
 	counted := r
-	if r == s.opts.K && c.sigma[r-1] < leastGap*c.next {
+	if r == s.opts.K && c.sigma[r-1] < min(leastGap*c.next, c.sigma[max(r-2, 0)]/leastGap) {
 		counted--
 	}
 	if counted == 0 {

@@ -1,10 +1,25 @@
-// The PCA and the evidence for K.
+// The PCA, where along the genome its components lie, and the evidence for K.
 
 function showPopulations(data) {
   [...byId("sizes").tBodies[0].rows].forEach((row, k) => row.cells[0].prepend(swatch(k)));
   if (data.pca) showPCA(data.pca, data.labels);
   else byId("pca-figure")?.remove();
+  if (data.loadings) showLoadings(data.loadings);
   if (data.clustering) showEvidence(data.clustering, data.k);
+}
+
+const STATUSES = { outlier: "outlier", related: "relative", duplicate: "duplicate", few_calls: "few calls" };
+
+// ring marks a sample that was set aside, or with dashes one that has few calls.
+function ring(g, dashed, x, y, r, width) {
+  g.globalAlpha = 1;
+  g.strokeStyle = dashed ? FAINT : INK;
+  g.lineWidth = width;
+  g.setLineDash(dashed ? [2 * width, 2 * width] : []);
+  g.beginPath();
+  g.arc(x, y, r, 0, 2 * Math.PI);
+  g.stroke();
+  g.setLineDash([]);
 }
 
 function showPCA(pca, labels) {
@@ -24,10 +39,66 @@ function showPCA(pca, labels) {
     points = xs.map((x, i) => ({ x: X(x), y: Y(ys[i]), i })).sort((a, b) => of[a.i] - of[b.i]);
     g.globalAlpha = 0.7;
     for (const p of points) mark(g, of[p.i], p.x, p.y, radii[of[p.i]]);
+    for (const p of points) if (pca.marked[p.i]) ring(g, pca.marked[p.i] === "few_calls", p.x, p.y, radii[of[p.i]] + 3.5, 1.25);
   });
+  for (const [dashed, text] of [[false, "set aside, then given the nearest"], [true, "placed on few calls"]]) {
+    if (!Object.values(pca.marked).some(status => (status === "few_calls") === dashed)) continue;
+    const key = element("canvas", { className: "swatch", width: 28, height: 28 });
+    ring(key.getContext("2d"), dashed, 14, 14, 11, 2.5);
+    byId("pca-legend").append(element("span", {}, key, text));
+  }
   hover(byId("pca"), (x, y) => {
     const p = nearest(points, x, y);
-    return p && [...pca.names ? [pca.names[p.i]] : [], labels[of[p.i]]];
+    return p && [...pca.names ? [pca.names[p.i]] : [], labels[of[p.i]], ...pca.marked[p.i] ? [STATUSES[pca.marked[p.i]]] : []];
+  });
+}
+
+function showLoadings({ first, final }) {
+  const rounds = [first, final].filter(bins => bins), select = byId("loadings-round"), canvas = byId("loadings");
+  const ROW = 62, LEFT = 74, BELOW = 38;
+  if (rounds.length < 2) byId("loadings-controls").style.display = "none";
+  offer(select, ["Before stretches were left out", "The final components"].slice(-rounds.length), () => redraw());
+  const shown = () => rounds[select.value];
+  let edges = [];
+  const redraw = figure(canvas, () => ROW * shown()[0].heights.length + BELOW, (g, width, height) => {
+    const bins = shown(), total = bins.reduce((sum, bin) => sum + bin.variants, 0), bottom = height - BELOW;
+    edges = [LEFT];
+    for (const bin of bins) edges.push(edges.at(-1) + (width - LEFT - 14) * bin.variants / total);
+    // A run of bins for each chromosome, shaded in turn.
+    const starts = range(bins.length).filter(b => b === 0 || bins[b].chrom !== bins[b - 1].chrom);
+    let taken = -Infinity;
+    starts.forEach((from, c) => {
+      const left = edges[from], right = edges[starts[c + 1] ?? bins.length], half = g.measureText(bins[from].chrom).width / 2;
+      g.fillStyle = c % 2 ? "#f1f3f6" : "#fff";
+      g.fillRect(left, 0, right - left, bottom);
+      const middle = (left + right) / 2;
+      if (starts.length === 1 || middle - half < taken + 5 || middle + half > width) return;
+      write(g, bins[from].chrom, middle, bottom + 12, "center", FAINT);
+      taken = middle + half;
+    });
+    for (const part of starts.length === 1 ? range(5) : []) {
+      const b = Math.floor(part * bins.length / 4), place = b < bins.length ? bins[b].first : bins.at(-1).last;
+      write(g, bases(place), edges[b], bottom + 12, part === 4 ? "right" : "center", FAINT);
+    }
+    write(g, starts.length === 1 ? "Chromosome " + bins[0].chrom : "Chromosome", (LEFT + width) / 2, height - 8, "center", INK, width - LEFT);
+    const top = Math.ceil(Math.max(3, ...bins.flatMap(bin => bin.heights)));
+    bins[0].heights.forEach((_, k) => {
+      const base = ROW * (k + 1), Y = value => base - (ROW - 14) * value / top;
+      bins.forEach((bin, b) => {
+        g.fillStyle = bin.out ? ORANGE : BLUE;
+        g.fillRect(edges[b], Y(bin.heights[k]), edges[b + 1] - edges[b] + 0.3, base - Y(bin.heights[k]));
+      });
+      g.setLineDash([3, 3]);
+      line(g, INK, 0.75, [[LEFT, Y(1)], [edges.at(-1), Y(1)]]);
+      g.setLineDash([]);
+      line(g, FAINT, 1, [[LEFT, Y(top)], [LEFT, base], [edges.at(-1), base]]);
+      write(g, "PC" + (k + 1), 0, base - ROW / 2 + 7);
+      write(g, top + "×", LEFT - 6, Y(top) + 4, "right", FAINT);
+    });
+  });
+  hover(canvas, (x, y) => {
+    const bin = shown()[edges.findLastIndex(edge => edge <= x)], k = Math.floor(y / ROW);
+    return bin && k in bin.heights ? [`${bin.chrom}:${number(bin.first)}-${number(bin.last)}`, `PC${k + 1}: ${bin.heights[k]}× the mean`] : null;
   });
 }
 
