@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	clusterFigures = []string{"pca", "evidence"}
+	clusterFigures = []string{"pca", "loadings", "evidence"}
 	blockFigures   = []string{"genome", "view", "lengths", "lengths-variants"}
 	ldFigures      = []string{"triangle", "decay"}
 )
@@ -92,13 +92,13 @@ func TestPagesOfMergeAndCluster(t *testing.T) {
 		t.Error("--no-report wrote a page")
 	}
 	b := w.browser()
-	b.open("pops", "pca", "loadings", "evidence")
+	b.open("pops", clusterFigures...)
 	b.open("empty")
 	w.contains(b.text(".answer"), "No haplotype block was found")
 	w.contains(b.text(".warnings"), "there are no pairs")
 
 	w.ok("merge 1 2 3 --cluster pops --out all")
-	b.open("all", slices.Concat(clusterFigures, blockFigures, ldFigures)...)
+	b.open("all", slices.Concat([]string{"pca", "evidence"}, blockFigures, ldFigures)...)
 	w.contains(b.text("#stretch"), "chr1:", "chr2:")
 	w.contains(b.text("#ld .note"), "that of 1 run is left out")
 	w.contains(b.text("details"), "--region chr3 --out 3")
@@ -115,7 +115,7 @@ func TestPageShowsWhatWasLeftOut(t *testing.T) {
 	w.write("awkward.vcf", awkwardVCF())
 	w.ok("cluster --vcf awkward.vcf --out p")
 	b := w.browser()
-	b.open("p", "pca", "loadings", "evidence")
+	b.open("p", clusterFigures...)
 	w.contains(b.text(".warnings"), "possible inversion", "S100")
 	w.contains(b.text("#screened"), "A possible inversion", "S100Outliers")
 	w.contains(b.text("#pca-legend"), "set aside", "few calls")

@@ -75,6 +75,7 @@ func doubt(found *spectral.Result, chosen bool) string {
 		remedy     = "run `ldblocks cluster` on more of the genome and pass its populations as --labels"
 		haplotypes = "they may be haplotypes rather than populations, which would hide LD; " + remedy + ", or lower -K"
 	)
+	const convincing = 0.9 // the stability that a brief input needs
 	e := found.Extent
 	extent := fmt.Sprintf("%d usable variants over %d bases", found.Variants, e.Bases)
 	switch {
@@ -93,7 +94,7 @@ func doubt(found *spectral.Result, chosen bool) string {
 			found.K, found.Stability, spectral.Unstable, haplotypes)
 	case e.Doubt == screen.Linked:
 		return fmt.Sprintf("the %d clusters follow LD along a chromosome, as in a cross: %s", found.K, haplotypes)
-	case e.Doubt == screen.Short || chosen && e.Narrow:
+	case e.Doubt == screen.Short || chosen && e.Narrow || e.Brief && found.Stability < convincing:
 		return fmt.Sprintf("the %d clusters come from only %s: %s", found.K, extent, haplotypes)
 	}
 	return ""
