@@ -51,7 +51,7 @@ func newBinary(files []*disk.File, opts Options) (*Reader, error) {
 		disk.Close(f.Files[len(files):]...)
 		return nil, err
 	}
-	return &Reader{stream.NewReader(f, opts.Spread, opts.Threads), names(f.Files)}, nil
+	return &Reader{stream.NewReader(f, opts.Spread, opts.Threads), disk.Names(f.Files)}, nil
 }
 
 func storageMode(f *disk.File) (byte, error) {

@@ -44,5 +44,5 @@ func newPed(files []*disk.File, opts Options) (*Reader, error) {
 		},
 	}
 	const threads = 1 // all that is left to do is copying
-	return &Reader{stream.NewReader(f, opts.Spread, threads), names(files)}, nil
+	return &Reader{stream.NewReader(f, opts.Spread, threads), disk.Names(files)}, nil
 }

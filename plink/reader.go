@@ -78,13 +78,6 @@ func open(l layout, prefix string, opts Options, newReader opener) (*Reader, err
 	return r, err
 }
 
-func names(files []*disk.File) (paths []string) {
-	for _, f := range files {
-		paths = append(paths, f.Name)
-	}
-	return paths
-}
-
 // Samples returns the samples in file order.
 func (r *Reader) Samples() []geno.Sample { return r.stream.Samples() }
 

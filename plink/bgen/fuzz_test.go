@@ -22,7 +22,7 @@ func FuzzFile(f *testing.F) {
 		if choice&4 != 0 {
 			opts.Region = geno.Region{Chrom: "2", From: 2}
 		}
-		r, err := newReader(disk.Of("x.bgen", data), opts)
+		r, err := newReader(opts, disk.Of("x.bgen", data))
 		readtest.Sound(t, r, err)
 	})
 }

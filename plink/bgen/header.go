@@ -71,8 +71,18 @@ func readHeader(f *disk.File) (*header, error) {
 	return h, nil
 }
 
+// unknown is the index of a variant that was reached by its offset.
+const unknown = -1
+
+func (h *header) nameVariant(index int64) string {
+	if index == unknown {
+		return h.file.Name + ", the variant"
+	}
+	return fmt.Sprintf("%s, variant %d", h.file.Name, index+1)
+}
+
 func (h *header) where(r *stream.Record) string {
-	return fmt.Sprintf("%s, variant %d (%s:%d)", h.file.Name, r.Index+1, r.Chrom, r.Pos)
+	return fmt.Sprintf("%s (%s:%d)", h.nameVariant(r.Index), r.Chrom, r.Pos)
 }
 
 // A cursor reads fields one after another. After an error they are all empty.

@@ -99,6 +99,10 @@ func (f *inflater) inflateZstd(data []byte, size int64) error {
 	if err := f.startZstd(); err != nil {
 		return err
 	}
+	// A stream that was left unfinished holds the one thread, for which DecodeAll would wait.
+	if err := f.zstd.Reset(nil); err != nil {
+		return err
+	}
 	out, err := f.zstd.DecodeAll(data, f.out)
 	if err != nil {
 		return err
@@ -111,8 +115,9 @@ func (f *inflater) inflateZstd(data []byte, size int64) error {
 // startZstd makes a decoder of one thread, which starts no goroutine and so needs no Close.
 func (f *inflater) startZstd() (err error) {
 	if f.zstd == nil {
+		window := 8<<20 + 32*uint64(f.samples) // what zstd uses up to level 19, or a whole usual block
 		f.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true),
-			zstd.WithDecoderMaxWindow(uint64(f.maxSize())), zstd.WithDecodeBuffersBelow(0))
+			zstd.WithDecoderMaxWindow(window), zstd.WithDecodeBuffersBelow(0))
 	}
 	return err
 }

@@ -40,7 +40,7 @@ type Options struct {
 	// HardCallThreshold, from 0 to 0.5, makes a call missing if the expected copies
 	// are further than this from it, as in PLINK 2. If it is nil, none is.
 	HardCallThreshold *float64
-	// Warn, if not nil, receives warnings during Open.
+	// Warn, if not nil, receives warnings during Open and the first Read.
 	Warn func(message string)
 }
 
@@ -50,22 +50,31 @@ type Reader struct {
 	paths  []string
 }
 
-// Open opens a file and reads its header and samples. The first Read steps from
-// each variant's site to the next through the whole file, which finds the region
-// and any truncation.
+// Open opens a file and reads its header and samples. The first Read finds the
+// region and any truncation: from the index of bgenix if path.bgi exists and fits,
+// and otherwise by stepping from each variant's site to the next.
 func Open(path string, opts Options) (*Reader, error) {
 	f, err := disk.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	r, err := newReader(f, opts)
+	files := []*disk.File{f}
+	if index, err := disk.Open(path + ".bgi"); err == nil { // without it, reading is only slower
+		files = append(files, index)
+	}
+	r, err := newReader(opts, files...)
 	if err != nil {
-		disk.Close(f)
+		disk.Close(files...)
 	}
 	return r, err
 }
 
-func newReader(f *disk.File, opts Options) (*Reader, error) {
+// newReader takes a BGEN file, and its index if it has one.
+func newReader(opts Options, files ...*disk.File) (*Reader, error) {
+	f := files[0]
+	if opts.Warn == nil {
+		opts.Warn = func(string) {}
+	}
 	rule, err := hardcall.NewRule(opts.HardCallThreshold)
 	if err != nil {
 		return nil, err
@@ -82,19 +91,36 @@ func newReader(f *disk.File, opts Options) (*Reader, error) {
 	if err := s.next(); err != nil {
 		return nil, err
 	}
-	if unplaced(s.chrom) && opts.Warn != nil {
+	if unplaced(s.chrom) {
 		opts.Warn(fmt.Sprintf("%s: the first variant has no chromosome, and such variants are dropped; if all are on "+
 			"one, name it with plink2 --oxford-single-chr and write the file again", f.Name))
 	}
 	format := stream.Format{
-		Samples: samples, Files: []*disk.File{f}, Count: s.count, Describe: s.describe, Where: h.where,
+		Samples: samples, Files: files, Describe: s.describe, Where: h.where,
+		Count:      func() (int64, error) { return count(s, files[1:], opts) },
 		NewDecoder: func(ahead int64) stream.Decoder { return newDecoder(h, rule, opts.Phase, ahead).decode },
 	}
-	r := &Reader{stream.NewReader(format, opts.Spread, opts.Threads), []string{f.Name}}
+	r := &Reader{stream.NewReader(format, opts.Spread, opts.Threads), disk.Names(files)}
 	if sampleFile != "" {
 		r.paths = append(r.paths, sampleFile)
 	}
 	return r, nil
+}
+
+// count returns how many variants the region has, by an index if there is one.
+func count(s *sites, indexes []*disk.File, opts Options) (int64, error) {
+	var unfit error
+	if len(indexes) > 0 {
+		if unfit = s.useIndex(indexes[0], opts.Region.Chrom != "" || opts.Spread > 0); unfit == nil {
+			return s.survey.Count(s.file.Name)
+		}
+	}
+	if err := s.stepThrough(); err != nil {
+		return 0, err
+	} else if unfit != nil {
+		opts.Warn(fmt.Sprintf("%s is not used, as %v; make it again with bgenix -index", indexes[0].Name, unfit))
+	}
+	return s.survey.Count(s.file.Name)
 }
 
 // Samples returns the samples in file order.
@@ -104,10 +130,10 @@ func (r *Reader) Samples() []geno.Sample { return r.stream.Samples() }
 // *geno.RegionError if no variant is on the region's chromosome.
 func (r *Reader) Read(v *geno.Variant) error { return r.stream.Read(v) }
 
-// Where names the variant last read, by its number and position.
+// Where names the variant last read, by its position.
 func (r *Reader) Where() string { return r.stream.Where() }
 
-// Paths returns the BGEN file, and the .sample file if one was read.
+// Paths returns the BGEN file, and then any index and .sample file.
 func (r *Reader) Paths() []string { return slices.Clone(r.paths) }
 
 // Fraction returns the share of the input consumed, which is always known.

@@ -31,7 +31,7 @@ func read(t *testing.T, path string, opts Options) []geno.Variant {
 }
 
 func readHeld(data string, opts Options) ([]geno.Variant, error) {
-	return readtest.All(newReader(disk.Of("x.bgen", data), opts))
+	return readtest.All(newReader(opts, disk.Of("x.bgen", data)))
 }
 
 // checkEveryMode compares what plink2 writes of hard calls with the VCF.
@@ -158,11 +158,16 @@ X 2 id1 A *,C . . . GT 1/1 1/2 0/1 2
 2 5 rs A . . . . GT 0/0 0/0 0/0 ./.
 `, " ", "\t")), true)
 	for compression := range uint32(3) {
-		got, err := readHeld(testFile{compression: compression, variants: mixed}.String(), Options{Phase: true})
-		if err != nil {
-			t.Fatal(err)
+		data := testFile{compression: compression, variants: mixed}.String()
+		for first := range mixed { // so that a new decoder meets each
+			chrom := mixed[first].chrom
+			got, err := readHeld(data, Options{Phase: true, Region: geno.Region{Chrom: chrom, From: int64(first + 1)}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			elsewhere := func(v geno.Variant) bool { return v.Chrom != chrom }
+			readtest.Same(t, got, slices.DeleteFunc(slices.Clone(want[first:]), elsewhere), computed)
 		}
-		readtest.Same(t, got, want, computed)
 	}
 }
 

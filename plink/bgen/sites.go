@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"ldblocks/core/geno"
+	"ldblocks/plink/internal/disk"
 	"ldblocks/plink/internal/stream"
 )
 
@@ -13,10 +14,11 @@ import (
 type sites struct {
 	*header
 	cursor
-	survey stream.Survey
-	passed int64 // variants of the region, up to and including the current one
+	survey  stream.Survey
+	passed  int64   // variants of the region, up to and including the current one
+	offsets []int64 // of those in the region, if an index has given them
 
-	index            int64 // of the current variant
+	index            int64 // of the current variant, or unknown
 	start, allelesAt int64 // its offset, and that of its alleles
 	alleles          int64
 	rawChrom, chrom  string
@@ -88,30 +90,48 @@ func (s *sites) fault() error {
 	if s.err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s, variant %d of %d, at byte %d: %w", s.file.Name, s.index+1, s.variants, s.start, s.err)
+	return fmt.Errorf("%s at byte %d: %w", s.nameVariant(s.index), s.start, s.err)
 }
 
-// count steps through the whole file, and goes back to just before the region.
-func (s *sites) count() (int64, error) {
+// useIndex reads an index, and reports what is wrong with it, if anything.
+func (s *sites) useIndex(f *disk.File, seeks bool) error {
+	x, err := s.readIndex(f, s.survey.Region, seeks)
+	if err == nil {
+		s.survey, s.offsets = x.survey, x.offsets
+		s.moveBefore(0, s.variantsAt)
+	}
+	return err
+}
+
+// stepThrough surveys the whole file, and goes back to just before the region.
+func (s *sites) stepThrough() error {
 	var first, firstAt int64
 	for s.moveBefore(0, s.variantsAt); s.index < s.variants-1; {
 		if err := s.next(); err != nil {
-			return 0, err
+			return err
 		}
 		if s.survey.Add(s.chrom, s.pos) {
 			first, firstAt = s.index, s.start
 		}
 	}
 	if end := s.data.Offset + s.data.Size; end < s.file.Size {
-		return 0, fmt.Errorf("%s: the header gives %d variants, but the file goes on after them, at byte %d; "+
+		return fmt.Errorf("%s: the header gives %d variants, but the file goes on after them, at byte %d; "+
 			"give BGEN files one by one, or join them with cat-bgen", s.file.Name, s.variants, end)
 	}
 	s.moveBefore(first, firstAt)
-	return s.survey.Count(s.file.Name)
+	return nil
 }
 
-// describe moves on to variant i of the region.
-func (s *sites) describe(i int64, r *stream.Record) error {
+// moveTo moves on to variant i of the region.
+func (s *sites) moveTo(i int64) error {
+	if s.offsets != nil {
+		s.moveBefore(unknown, s.offsets[i])
+		if err := s.next(); err != nil || !s.survey.Has(s.chrom, s.pos) {
+			return fmt.Errorf("%[1]s has no variant at byte %[2]d like that in %[1]s.bgi: the file is damaged, "+
+				"or the index is another's and must be made again with bgenix -index", s.file.Name, s.start)
+		}
+		return nil
+	}
 	for s.passed <= i {
 		if err := s.next(); err != nil {
 			return err
@@ -119,6 +139,14 @@ func (s *sites) describe(i int64, r *stream.Record) error {
 		if s.survey.Has(s.chrom, s.pos) {
 			s.passed++
 		}
+	}
+	return nil
+}
+
+// describe is the Describe of a stream.Format.
+func (s *sites) describe(i int64, r *stream.Record) error {
+	if err := s.moveTo(i); err != nil {
+		return err
 	}
 	r.Chrom, r.Pos, r.Index, r.Data = s.chrom, s.pos, s.index, s.data
 	s.at = s.idsAt()

@@ -41,6 +41,14 @@ func Exists(path string) bool {
 	return !errors.Is(err, os.ErrNotExist)
 }
 
+// Names returns the names of the files.
+func Names(files []*File) (names []string) {
+	for _, f := range files {
+		names = append(names, f.Name)
+	}
+	return names
+}
+
 // Close closes the files.
 func Close(files ...*File) (err error) {
 	for _, f := range files {
