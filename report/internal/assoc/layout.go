@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"ldblocks/core/geno"
@@ -51,8 +52,6 @@ func (l *layout) found() (n int) {
 	return n
 }
 
-func (l *layout) placed() bool { return l.chrom >= 0 && l.pos >= 0 }
-
 // lacks returns the keys of the columns that are needed or named, and not found.
 func (l *layout) lacks(c Columns) (keys []string) {
 	add := func(key string, lacking bool) {
@@ -98,13 +97,11 @@ func (l *layout) explain(path string, c Columns) error {
 func (r *Reader) findLayout() error {
 	c := r.opts.Columns
 	best, bestAt := layout{chrom: -1, pos: -1, id: -1}, -1
-	for i, row := range r.ahead {
-		if isData(row.fields) && !isComment(row.fields) || i >= mostTitles && !isComment(r.ahead[i-1].fields) {
-			break
-		}
+	for i := r.firstHeader(); i < len(r.ahead) && !r.isResult(r.ahead[i]); i++ {
 		l := newLayout(r.headings(i), c)
-		// Columns given by number are found in a title too: the header is the last such row.
-		if l.found() > 0 && l.found() >= best.found() {
+		// Columns given by number are found in a title too, so the last of equals wins;
+		// but a header that comes again is that of a joined file.
+		if l.found() > 0 && l.found() >= best.found() && !slices.Equal(l.header, best.header) {
 			best, bestAt = l, i
 		}
 	}
@@ -117,14 +114,48 @@ func (r *Reader) findLayout() error {
 	return nil
 }
 
+// firstHeader returns the first row with two usual headings, or else 0. A title
+// above it may have numbers, and so look like a result.
+func (r *Reader) firstHeader() int {
+	titles := 0
+	for i, row := range r.ahead {
+		if l := newLayout(row.fields, Columns{}); l.found() >= 2 {
+			return i
+		} else if !isComment(row.fields) {
+			titles++
+		}
+		if titles == mostTitles {
+			break
+		}
+	}
+	return 0
+}
+
+// isResult tells a result from a title or a header: by its p-value if the user
+// numbered that column, and else by its share of numbers.
+func (r *Reader) isResult(row row) bool {
+	if isComment(row.fields) {
+		return false
+	}
+	n, err := strconv.Atoi(cmp.Or(r.opts.Columns.P, r.opts.Columns.Log10P))
+	if err == nil && n >= 1 && n <= len(row.fields) && row.fields[n-1] != "" {
+		return isNumber(row.fields[n-1]) || cell.Missing(row.fields[n-1])
+	}
+	return isData(row.fields)
+}
+
+func isNumber(text string) bool {
+	_, ok := minusLog.parse(strings.TrimPrefix(text, "-"))
+	return ok
+}
+
 func isComment(fields []string) bool { return strings.HasPrefix(fields[0], "#") }
 
-// isData reports whether a row has a number after its first field and few words,
-// as results have and titles and headers have not.
+// isData reports whether a quarter of several fields are numbers.
 func isData(fields []string) bool {
 	numbers := 0
 	for _, text := range fields {
-		if _, ok := minusLog.parse(strings.TrimPrefix(text, "-")); ok {
+		if isNumber(text) {
 			numbers++
 		}
 	}
@@ -157,7 +188,7 @@ func (r *Reader) headings(i int) header {
 // findBareLayout lays out a file in which no heading is known: by the numbers
 // that the user gave, or else by the values, if they can be read in one way only.
 func (r *Reader) findBareLayout() error {
-	first := slices.IndexFunc(r.ahead, func(row row) bool { return !isComment(row.fields) && isData(row.fields) })
+	first := slices.IndexFunc(r.ahead, r.isResult)
 	if len(r.ahead) == 0 {
 		return fmt.Errorf("%s has no header and no results: it is empty", r.path)
 	}
@@ -205,7 +236,7 @@ func guessColumns(rows []row, width int) (c Columns) {
 			role = &c.Pos
 		case all(func(v string) bool { _, ok := ParseP(v); return ok }):
 			role = &c.P
-		case isData(append(values, "")): // other numbers, which may be the logarithms
+		case slices.ContainsFunc(values, isNumber): // other numbers, which may be the logarithms
 			return Columns{}
 		case 2*distinct > len(values):
 			role = &c.ID

@@ -20,6 +20,7 @@ import (
 
 	"ldblocks/core/text"
 	"ldblocks/report/internal/cell"
+	"ldblocks/report/internal/words"
 )
 
 // Options say how to read a file. The zero value finds all by itself.
@@ -56,6 +57,7 @@ type Reader struct {
 	needed        int     // columns that a row must have
 	traits, tests rowChoice
 	repeats       repeats
+	guessedName   string // the first that was read in a guessed code page
 
 	// Untested counts the rows so far of the chosen test that have no p-value.
 	Untested int64
@@ -103,8 +105,11 @@ func newReader(source io.Reader, path string, opts Options) (r *Reader, err erro
 		}
 	}
 	r.needed = 1 + max(r.chrom, r.pos, r.id, r.trait, r.test, r.p.at, r.twin.at)
-	if !r.placed() && (r.chrom >= 0 || r.pos >= 0) {
-		key := map[bool]string{true: "chrom", false: "pos"}[r.chrom < 0]
+	if !r.Placed() && (r.chrom >= 0 || r.pos >= 0) {
+		key := "pos"
+		if r.chrom < 0 {
+			key = "chrom"
+		}
 		opts.Warn(fmt.Sprintf("%s has no %s column, so results are placed by ID: if it has one, give "+
 			"--assoc-columns %s=NAME", path, meanings[key], key))
 	}
@@ -142,7 +147,7 @@ func (r *Reader) Warn(message string) { r.opts.Warn(message) }
 
 // Placed reports whether the file has columns of chromosomes and positions. If
 // not, it has IDs.
-func (r *Reader) Placed() bool { return r.placed() }
+func (r *Reader) Placed() bool { return r.chrom >= 0 && r.pos >= 0 }
 
 // Named reports whether the file has a column of IDs.
 func (r *Reader) Named() bool { return r.id >= 0 }
@@ -165,6 +170,10 @@ func (r *Reader) Each(visit func(Result) error) error {
 			continue
 		}
 		r.repeats.add(x)
+		if r.guessedName == "" && r.rows.Guessed() && cell.Accented(x.ID+x.Chrom) {
+			r.guessedName = strings.TrimSpace(x.Chrom + " " + x.ID)
+			r.opts.Warn(cell.Guessed(r.path, r.guessedName))
+		}
 		if err := visit(x); err != nil {
 			return err
 		}
@@ -207,7 +216,7 @@ func (r *Reader) parse(fields []string) (x Result, ok bool, err error) {
 	if r.id >= 0 && !cell.Missing(fields[r.id]) {
 		x.ID = fields[r.id]
 	}
-	if r.placed() && !unknown(fields[r.chrom]) && !unknown(fields[r.pos]) {
+	if r.Placed() && !unknown(fields[r.chrom]) && !unknown(fields[r.pos]) {
 		x.Chrom = cell.Chrom(fields[r.chrom])
 		if x.Pos, ok = cell.Position(fields[r.pos]); !ok {
 			return x, false, fmt.Errorf("the position %.40q in column %s is not a whole number of bases",
@@ -226,10 +235,10 @@ func (r *Reader) checkWidth(fields []string) error {
 	width := len(r.header)
 	switch {
 	case len(fields) < r.needed, len(fields) < width && r.rows.Separator() == ' ':
-		return fmt.Errorf("the row has %d columns, and the header %d: the file may be cut short, or lack NA "+
-			"for an empty value", len(fields), width)
+		return fmt.Errorf("the row has %s, not %d: the file may be cut short, or lack NA for an empty value",
+			words.Count(len(fields), "column"), width)
 	case len(fields) > width && strings.Join(fields[width:], "") != "":
-		return fmt.Errorf("the row has %d columns, and the header %d: put quotes around any value that holds "+
+		return fmt.Errorf("the row has %d columns, not %d: put quotes around any value that holds "+
 			"the separator", len(fields), width)
 	}
 	return nil

@@ -50,12 +50,15 @@ var forms = map[string]struct{ text, columns, trait, warning string }{
 	"pandas":       {text: ",CHR,SNP,BP,P\n0,7.0,a,1000.0,0.01\n1,7.0,b,100000.0,1e-400\n"},
 	"spreadsheet":  {text: "\ufeffHeight 2024;;;\r\nchr;snp;bp;p\r\n7;a;1.000;0,01\r\n;;;\r\n7;b;100.000;1,00E-400\r\n"},
 	"R's names":    {text: "\"CHR\" \"BP\" \"SNP\" \"P\"\n\"1\" 7 1000 \"a\" 0.01\n\"2\" 7 1e+05 \"b\" 1e-400\n"},
-	"final tabs":   {text: "CHR\tBP\tSNP\tP\n7\t1000\ta\t0.01\t\n7\t100000\tb\t1e-400\t\n"},
-	"joined":       {text: "CHR BP SNP P\n7 1000 a 0.01\nCHR BP SNP P\n7 100000 b 1D-400\n"},
-	"BOLT-LMM":     {text: "SNP CHR BP GENPOS P_LINREG\na 7 1000 0.1 1.0E-02\nb 7 100000 0.2 1.0E-400\n"},
-	"SAIGE":        {text: "CHR POS MarkerID p.value p.value.NA\n7 1000 a 0.01 1\n7 100000 b 1e-400 1\n"},
-	"rMVP":         {text: "SNP,CHROM,POS,SE,height.MLM\na,7,1000,0.3,0.01\nb,7,100000,0.3,1e-400\n"},
-	"Pan-UKB":      {text: "chr pos_b37 neglog10_pval_EUR rsid\n7 1000 2 a\n7 100000 400 b\n"},
+	"dated title":  {text: "Height 2024\n500 samples\nCHR BP SNP P\n7 1000 a 0.01\n7 100000 b 1e-400\n"},
+	"mostly words": {text: "chr7 9 n NA w w w w w w w w w\n7 1000 a 0.01 w w w w w w w w w\n" +
+		"7 100000 b 1e-400 w w w w w w w w w\n", columns: "chrom=1,pos=2,id=3,p=4"},
+	"final tabs": {text: "CHR\tBP\tSNP\tP\n7\t1000\ta\t0.01\t\n7\t100000\tb\t1e-400\t\n"},
+	"joined":     {text: "CHR BP SNP P\n7 1000 a 0.01\nCHR BP SNP P\n7 100000 b 1D-400\n"},
+	"BOLT-LMM":   {text: "SNP CHR BP GENPOS P_LINREG\na 7 1000 0.1 1.0E-02\nb 7 100000 0.2 1.0E-400\n"},
+	"SAIGE":      {text: "CHR POS MarkerID p.value p.value.NA\n7 1000 a 0.01 1\n7 100000 b 1e-400 1\n"},
+	"rMVP":       {text: "SNP,CHROM,POS,SE,height.MLM\na,7,1000,0.3,0.01\nb,7,100000,0.3,1e-400\n"},
+	"Pan-UKB":    {text: "chr pos_b37 neglog10_pval_EUR rsid\n7 1000 2 a\n7 100000 400 b\n"},
 	"GEMMA": {text: "chr rs ps p_lrt p_wald\n7 a 1000 1 0.01\n7 b 100000 1 1e-400\n",
 		warning: "p_wald are read, and those in p_lrt left out"},
 	"GEMMA's other":  {text: "chr rs ps p_lrt p_wald\n7 a 1000 0.01 1\n7 b 100000 1e-400 1\n", trait: "p_lrt"},
@@ -90,7 +93,8 @@ func TestForms(t *testing.T) {
 
 func TestNothingIsLeftOutOrMixedInSilence(t *testing.T) {
 	for text, want := range map[string]string{
-		twoTests: "TEST ADD are read, and those of ADD-SKAT left out",
+		"CHR BP SNP P\n1 5 \xe8 0.1\n": "Windows-1252",
+		twoTests:                       "TEST ADD are read, and those of ADD-SKAT left out",
 		"CHR BP what P\n1 5 h 0.1\n1 6 h 0.1\n1 5 w 0.2\n1 6 w 0.2\n": "several results for many variants",
 		"SNP CHR where P\na 1 5 0.1\n":                                "no position column, so results are placed by ID",
 	} {

@@ -9,7 +9,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/text"
@@ -143,11 +142,10 @@ func (r *reader) finish(guessed bool) *File {
 			continue
 		}
 		r.genes[i] = join(t.genes())
-		accented := func(g Gene) bool { return utf8.RuneCountInString(g.Name) < len(g.Name) }
+		accented := func(g Gene) bool { return cell.Accented(g.Name) }
 		if at := slices.IndexFunc(r.genes[i], accented); at >= 0 && guessed {
 			guessed = false
-			r.opts.Warn(fmt.Sprintf("%s is not in UTF-8, so it is read as Western European (Windows-1252): "+
-				"if names such as %q are wrong, save it as UTF-8", r.path, r.genes[i][at].Name))
+			r.opts.Warn(cell.Guessed(r.path, r.genes[i][at].Name))
 		}
 	}
 	file := r.File

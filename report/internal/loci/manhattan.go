@@ -2,7 +2,6 @@ package loci
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
@@ -77,10 +76,15 @@ func (m *manhattan) thin() {
 		}
 		return
 	}
-	strongest := slices.SortedFunc(maps.Keys(old), func(a, b gridCell) int {
-		return cmp.Or(cmp.Compare(old[b].logP, old[a].logP), cmp.Compare(a.chrom, b.chrom), cmp.Compare(a.column, b.column))
-	})[:mostCells/2]
-	for _, c := range strongest {
-		m.cells[c], m.floor = old[c], old[c].logP
+	var heights []float64
+	for _, d := range old {
+		heights = append(heights, d.logP)
+	}
+	slices.Sort(heights)
+	m.floor = heights[len(heights)/2]
+	for c, d := range old {
+		if d.logP > m.floor || d.logP == m.floor && len(m.cells) < mostCells/4 {
+			m.cells[c] = d
+		}
 	}
 }

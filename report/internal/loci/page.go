@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"ldblocks/report/internal/assoc"
 	"ldblocks/report/internal/gene"
@@ -183,13 +182,29 @@ func (p *page) answer() string {
 	if f.Loci == 1 {
 		loci = "1 locus"
 	}
-	rows := fmt.Sprintf("%s, with %s and %s in no block",
-		loci, words.Count(f.Blocks, "block"), words.Count(f.Variants, "variant"))
-	if p.opts.P.logP == 0 {
-		return fmt.Sprintf("All %s make %s.", words.Count(f.Results, "result"), rows)
+	rows := words.Count(f.Blocks, "block")
+	if f.Variants > 0 {
+		rows += " and " + words.Count(f.Variants, "variant") + " in none"
 	}
-	return fmt.Sprintf("%s. Under p = %s: %s of %s.",
-		rows, p.opts.P, words.Number(f.Passing), words.Count(f.Results, "result"))
+	if p.opts.P.logP == 0 {
+		return fmt.Sprintf("%s (%s), from all %s.", loci, rows, words.Count(f.Results, "result"))
+	}
+	return fmt.Sprintf("%s (%s): p is under %s for %s of %s.",
+		loci, rows, p.opts.P, words.Number(f.Passing), words.Count(f.Results, "result"))
+}
+
+// listGenes joins as many names as there is room for.
+func listGenes(names []string) string {
+	var list string
+	for i, name := range names {
+		if i > 0 && len(list)+len(name) > mostGenes {
+			return list + " and " + words.Number(len(names)-i) + " more"
+		} else if i > 0 {
+			list += ", "
+		}
+		list += words.Clip(name, mostName)
+	}
+	return list
 }
 
 func place(chrom string, s gene.Span) string {
@@ -208,7 +223,7 @@ func (p *page) newLocusView(l locus, others []row) (v locusView) {
 	for _, r := range rows {
 		shown := rowView{
 			Leads: r.tested > 0 && r.lead == l.lead.lead, Block: place(r.chrom, r.Span), Length: "no block",
-			Tested: words.Number(r.tested), Genes: words.Clip(strings.Join(r.genes, ", "), mostGenes),
+			Tested: words.Number(r.tested), Genes: listGenes(r.genes),
 		}
 		if r.isBlock {
 			shown.Length = words.Bases(r.Last - r.First + 1)
