@@ -20,12 +20,16 @@ func TestTutorial(t *testing.T) {
 	}
 	genotest.Run(t, "plink1.9", "--version")
 	genotest.Run(t, "plink2", "--version")
+	if !strings.Contains(genotest.Run(t, "Rscript", "-e", `cat(system.file(package = "susieR"))`), "susieR") {
+		genotest.Lacks(t, "R's package susieR")
+	}
 	w := newWorkspace(t)
 	page := w.read(filepath.Join(testdata(t, ".."), "docs", "tutorial.md"))
 	self, err := os.Executable()
 	w.must(err)
 	w.must(os.Symlink(self, w.path("ldblocks")))
 	w.must(os.Symlink(testdata(t, ""), w.path("testdata")))
+	path := w.dir + string(os.PathListSeparator) + os.Getenv("PATH")
 
 	var printed string
 	dir, checked := w.dir, 0
@@ -33,7 +37,7 @@ func TestTutorial(t *testing.T) {
 		if block[1] == "sh" {
 			cmd := exec.Command("sh", "-ec", block[2]+"pwd")
 			cmd.Dir = dir
-			cmd.Env = append(os.Environ(), asProgram+"=1", "PATH="+w.dir+string(os.PathListSeparator)+os.Getenv("PATH"))
+			cmd.Env = append(os.Environ(), asProgram+"=1", "PATH="+path)
 			out, err := cmd.CombinedOutput()
 			if printed = strings.TrimSpace(string(out)); err != nil {
 				t.Fatalf("%s: %v\n%s", block[2], err, printed)
@@ -43,7 +47,8 @@ func TestTutorial(t *testing.T) {
 		}
 		for line := range strings.Lines(block[2]) {
 			words := strings.Fields(regexp.QuoteMeta(line))
-			if checked++; !regexp.MustCompile(`(?m)^\s*` + strings.ReplaceAll(strings.Join(words, `[ \t]+`), "…", ".*") + `\s*$`).MatchString(printed) {
+			pattern := strings.ReplaceAll(strings.Join(words, `[ \t]+`), "…", ".*")
+			if checked++; !regexp.MustCompile(`(?m)^\s*` + pattern + `\s*$`).MatchString(printed) {
 				t.Errorf("the tutorial shows %q, but the commands printed:\n%s", line, printed)
 			}
 		}
