@@ -19,7 +19,7 @@ type genome struct {
 	own    []chromosome // the run's
 	ends   []int        // those that are the ends of X under a name of their own
 	window int64
-	order  func(a, b string) int
+	ranks  []int // by chromosome, its place among those that are not the run's
 }
 
 type chromosome struct {
@@ -35,7 +35,7 @@ type block struct {
 }
 
 func newGenome(r *run.Run, regions []geno.Region) (*genome, error) {
-	g := &genome{window: r.Summary.Options.Window, order: geno.ChromOrder(nil)}
+	g := &genome{window: r.Summary.Options.Window}
 	on := func(name string) *chromosome {
 		i := g.names.Add(name)
 		if i == len(g.own) {
@@ -115,7 +115,13 @@ func (g *genome) compareChroms(a, b int) int {
 	if a == b || min(a, b) < len(g.own) {
 		return a - b
 	}
-	return g.order(g.names.Names[a], g.names.Names[b])
+	if len(g.ranks) < len(g.names.Names) {
+		g.ranks = make([]int, len(g.names.Names))
+		for rank, name := range slices.SortedFunc(slices.Values(g.names.Names[len(g.own):]), geno.ChromOrder(nil)) {
+			g.ranks[g.names.Add(name)] = rank
+		}
+	}
+	return g.ranks[a] - g.ranks[b]
 }
 
 // compare orders results along the genome.

@@ -170,19 +170,3 @@ func Genes(path string, region geno.Region, warn func(string)) (genes []Gene, em
 	warn(path + " " + empty)
 	return nil, "the file " + empty, nil
 }
-
-// ReadAssociation is Results for a file whose columns are the usual ones.
-func ReadAssociation(path string, region geno.Region, warn func(string)) (*Association, error) {
-	r, err := assoc.Open(path, assoc.Options{Warn: warn})
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	return Results(r, region, nil)
-}
-
-// ReadGenes is Genes without the reason.
-func ReadGenes(path string, region geno.Region, warn func(string)) ([]Gene, error) {
-	genes, _, err := Genes(path, region, warn)
-	return genes, err
-}
