@@ -9,11 +9,11 @@ import (
 	"ldblocks/core/geno/genotest"
 )
 
-func benchmark(b *testing.B, data string, samples int) {
+func benchmark(b *testing.B, data string, samples int, opts Options) {
 	records := 0
 	b.ReportAllocs()
 	for b.Loop() {
-		records += count(b, data, 1)
+		records += count(b, data, opts)
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(records*samples), "ns/genotype")
 }
@@ -44,13 +44,25 @@ func BenchmarkParse(b *testing.B) {
 				}
 				text.WriteByte('\n')
 			}
-			benchmark(b, text.String(), samples)
+			benchmark(b, text.String(), samples, Options{})
+		})
+	}
+}
+
+func BenchmarkDosages(b *testing.B) {
+	const samples = 2504
+	for _, format := range []string{"DS", "GT:DS", "DS:GP", "HDS", "GP"} {
+		b.Run(format, func(b *testing.B) {
+			text := imputedFile(rand.New(rand.NewPCG(9, 9)), samples, 200, format)
+			benchmark(b, text, samples, Options{HardCallThreshold: new(0.1)})
 		})
 	}
 }
 
 func BenchmarkRealFiles(b *testing.B) {
 	for _, name := range []string{"regions", "rare-chr1"} {
-		b.Run(name, func(b *testing.B) { benchmark(b, load(b, genotest.Data(b, "1kg/"+name+".vcf.gz")), 2504) })
+		data := load(b, genotest.Data(b, "1kg/"+name+".vcf.gz"))
+		b.Run(name, func(b *testing.B) { benchmark(b, data, 2504, Options{}) })
+		b.Run(name+" with phase", func(b *testing.B) { benchmark(b, data, 2504, Options{Phase: true}) })
 	}
 }

@@ -76,6 +76,17 @@ func TestCallsOfDosages(t *testing.T) {
 	}
 }
 
+func TestImputedBCFReadsAsItsText(t *testing.T) {
+	for bits := range byte(8) {
+		want, err := drainFull(Open("testdata/imputed.vcf", optionsOf(bits)))
+		got, errBCF := drainFull(Open("testdata/imputed.bcf", optionsOf(bits)))
+		if err != nil || errBCF != nil || len(want) != 5 {
+			t.Fatal(len(want), err, errBCF)
+		}
+		sameRows(t, got, want)
+	}
+}
+
 func TestFaultyDosages(t *testing.T) {
 	for columns, want := range map[string]string{
 		"G . . . DS 0 3.1 1":                           `sample "s2" has "3.1": DS is 3.1, outside 0 to 2`,

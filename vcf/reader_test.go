@@ -324,14 +324,14 @@ func TestOneAllocationARecord(t *testing.T) {
 	slow(t)
 	const records = 5000
 	data := blocked(randomFile(rand.New(rand.NewPCG(4, 4)), 100, records), 65280)
-	allocations := testing.AllocsPerRun(1, func() { count(t, data, 1) })
+	allocations := testing.AllocsPerRun(1, func() { count(t, data, Options{}) })
 	if allocations > 1.1*records {
 		t.Errorf("%v allocations for %d records", allocations, records)
 	}
 }
 
-func count(t testing.TB, data string, threads int) (records int) {
-	r, err := NewReader(strings.NewReader(data), "x", Options{Threads: threads})
+func count(t testing.TB, data string, opts Options) (records int) {
+	r, err := NewReader(strings.NewReader(data), "x", opts)
 	if err != nil {
 		t.Fatal(err)
 	}

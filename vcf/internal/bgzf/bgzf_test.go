@@ -43,10 +43,20 @@ func sample(rng *rand.Rand, size int) []byte {
 	return text[:size]
 }
 
+// These are reused, as making them would take most of a fuzzer's time.
+var (
+	library = flate.NewReader(strings.NewReader(""))
+	guarded struct {
+		window
+		after [64]byte
+	}
+)
+
 // agree checks the inflater, with and without assembly, against the standard
 // library's on any stream.
 func agree(t *testing.T, f *inflater, stream []byte) {
-	want, err := io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(stream)), maxBlock+1))
+	library.(flate.Resetter).Reset(bytes.NewReader(stream), nil)
+	want, err := io.ReadAll(io.LimitReader(library, maxBlock+1))
 	for _, f.portable = range []bool{false, true} {
 		checkInflate(t, f, stream, want, err)
 	}
@@ -54,16 +64,13 @@ func agree(t *testing.T, f *inflater, stream []byte) {
 
 func checkInflate(t *testing.T, f *inflater, stream, want []byte, err error) {
 	size := min(len(want), maxBlock)
-	var guarded struct {
-		window
-		after [64]byte
-	}
+	clear(guarded.window[:size])
 	valid := err == nil && size == len(want)
 	if ok := f.inflate(&guarded.window, size, stream); ok != valid || ok && !bytes.Equal(guarded.window[:size], want) {
 		t.Fatalf("inflating %d bytes to %d: accepted is %v, and the library says %v", len(stream), size, ok, err)
 	}
-	if size > 0 && f.inflate(&guarded.window, size-1, stream) || valid && size < maxBlock &&
-		f.inflate(&guarded.window, size+1, stream) {
+	if size > 0 && f.inflate(&guarded.window, size-1, stream) ||
+		valid && size < maxBlock && f.inflate(&guarded.window, size+1, stream) {
 		t.Fatal("a wrong size is accepted")
 	}
 	if guarded.after != [64]byte{} {
@@ -93,7 +100,7 @@ func TestInflateAgainstLibrary(t *testing.T) {
 func FuzzInflate(f *testing.F) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for _, level := range []int{flate.HuffmanOnly, 0, 1, 9} {
-		f.Add(deflate(sample(rng, 3000), level))
+		f.Add(deflate(sample(rng, 300), level))
 	}
 	f.Add(deflate([]byte(strings.Repeat("0|0\t", maxBlock/4)), 9))
 	f.Add([]byte("\x4b\x4c\x44\x02\x00")) // fixed codes

@@ -46,6 +46,7 @@ func (e *Env) Fit(ctx context.Context, a *Analysis, fit *Fit) error {
 	if err := run.Reads(in.Paths()...); err != nil {
 		return err
 	}
+	run.Summary.Genotypes = a.Genotypes()
 	m, err := core.FitGenotypes(ctx, in, a.Options, fit.Model)
 	if err != nil {
 		return err
