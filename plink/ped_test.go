@@ -27,7 +27,8 @@ func checkPed(t *testing.T, from ...string) {
 			t.Errorf("%v is left behind", left)
 		}
 		last := len(want) - 9
-		got, _ := readtest.All(OpenPed(prefix, Options{Region: geno.Region{Chrom: want[last].Chrom, From: want[last].Pos}}))
+		region := geno.Region{Chrom: want[last].Chrom, From: want[last].Pos}
+		got, _ := readtest.All(OpenPed(prefix, Options{Region: region}))
 		readtest.Same(t, got, want[last:], 0)
 	}
 }

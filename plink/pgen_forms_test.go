@@ -56,6 +56,10 @@ func TestModesOfOtherWriters(t *testing.T) {
 	absent := firstRecord + words(0, one, 2*one, none, one)
 	gaps := words(0, one, 0, -32768, -one)
 	with := func(data string) fileset { return smallPGEN.with(".pgen", data) }
+	// Kinds of 8 bits, lengths of 16, allele counts and provisional flags.
+	wide := pgenHeader(0x10, 0xd5) + offset(29) + "\x00\x03" + words(2, 3) + "\x02\x02\x01"
+	extended := pgenHeader(0x11, 0x40) + offset(27) + kindsLengths + "\x02\x00\x01x"
+	index := pgenHeader(0x30, 0x40) + offset(3) + kindsLengths
 	for _, c := range []struct {
 		files fileset
 		want  string
@@ -65,10 +69,9 @@ func TestModesOfOtherWriters(t *testing.T) {
 		{with(pgenHeader(0x02, 0xc0) + "\x01" + firstRecord + firstRecord), "012.1 012.1"},
 		{with(pgenHeader(0x03, 0x40) + unsure + absent), "01211 012.1"},
 		{with(pgenHeader(0x04, 0x40) + unsure + gaps + absent + gaps), "01211 012.1"},
-		// Kinds of 8 bits, lengths of 16, allele counts and provisional flags.
-		{with(pgenHeader(0x10, 0xd5) + offset(29) + "\x00\x03" + words(2, 3) + "\x02\x02\x01" + twoRecords), "012.1 21001"},
-		{with(pgenHeader(0x11, 0x40) + offset(27) + kindsLengths + "\x02\x00\x01x" + twoRecords + "footer"), "012.1 21001"},
-		{with("\x6c\x1b\x20"+twoRecords).with(".pgen.pgi", pgenHeader(0x30, 0x40)+offset(3)+kindsLengths), "012.1 21001"},
+		{with(wide + twoRecords), "012.1 21001"},
+		{with(extended + twoRecords + "footer"), "012.1 21001"},
+		{with("\x6c\x1b\x20"+twoRecords).with(".pgen.pgi", index), "012.1 21001"},
 	} {
 		if got, err := pgenCalls(c.files.save(t)); got != c.want || err != nil {
 			t.Errorf("mode %#x gives %s, %v; want %s", c.files[".pgen"][2], got, err, c.want)
@@ -77,8 +80,9 @@ func TestModesOfOtherWriters(t *testing.T) {
 }
 
 func TestPsamForms(t *testing.T) {
+	const tabbed = "# a note\n#FID\tIID\tSEX\tPOP\nf\ta 1\t1\tx\nf\tb\t1\t\ng\tb\t2\tx\nf\td\t1\tx y\nf\te\t1\tx\n"
 	for psam, want := range map[string]string{
-		"# a note\n#FID\tIID\tSEX\tPOP\nf\ta 1\t1\tx\nf\tb\t1\t\ng\tb\t2\tx\nf\td\t1\tx y\nf\te\t1\tx\n": "[{f a 1} {f b} {g b}",
+		tabbed:                                "[{f a 1} {f b} {g b}",
 		"#IID SID\na 0\na 2\nc 1\nd 1\ne 1\n": "[{0 a} {0 a_2} {0 c}",
 		"#IID\na\nb\nc\nd\ne":                 "[{0 a} {0 b} {0 c}",
 		small[".fam"]:                         "[{f1 a_1} {f2 a_1} {0 007}",

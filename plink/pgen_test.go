@@ -85,7 +85,8 @@ func TestPGENDosagesAgainstPlink2(t *testing.T) {
 		}
 		for _, threshold := range []float64{0, 0.04, 0.3, 0.49} {
 			t.Run(fmt.Sprint(field, threshold), func(t *testing.T) {
-				called := readtest.Plink2(t, "--pfile", prefix, "--hard-call-threshold", fmt.Sprint(threshold), "--make-pgen")
+				called := readtest.Plink2(t, "--pfile", prefix, "--hard-call-threshold", fmt.Sprint(threshold),
+					"--make-pgen")
 				got := readPGEN(t, prefix, Options{HardCallThreshold: &threshold, Phase: true})
 				want := readtest.Exported(t, true, "--pfile", called)
 				readtest.NarrowPhase(got, want) // plink2 leaves close haplotype dosages unphased

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -91,7 +92,8 @@ var (
 	smallCalls = []string{"012.0", "22110", "00000", "1.2.1", "01010", "21000"}
 	small      = fileset{
 		".bed": pack(1, smallCalls),
-		".bim": "0 lost 0 0 A G\nchr24 rs1 0.5 100000 A G\nchr24 . 0 200000 0 C\nchr24 off 0 -5 T C\n2L indel 0 5000000000 AT A\n2L rs2 0 5000000001 C T\n",
+		".bim": "0 lost 0 0 A G\nchr24 rs1 0.5 100000 A G\nchr24 . 0 200000 0 C\n" +
+			"chr24 off 0 -5 T C\n2L indel 0 5000000000 AT A\n2L rs2 0 5000000001 C T\n",
 		".fam": "f1 a_1 0 0 1 -9\nf2 a_1 0 0 2 -9\n0 007 0 0 0 1\nf3 Zoë 0 0 0 2\nf3 5 0 0 0 NA\n",
 	}
 	smallRows = []string{
@@ -105,8 +107,10 @@ var (
 )
 
 func TestEveryWayOfSavingReadsAlike(t *testing.T) {
+	distance := regexp.MustCompile(`(?m)^(\S+ \S+) \S+`)
 	edit := func(old, new string) fileset {
-		return small.with(".bim", strings.ReplaceAll(small[".bim"], old, new)).with(".fam", strings.ReplaceAll(small[".fam"], old, new))
+		files := small.with(".bim", strings.ReplaceAll(small[".bim"], old, new))
+		return files.with(".fam", strings.ReplaceAll(small[".fam"], old, new))
 	}
 	for name, files := range map[string]fileset{
 		"spaces":       small,
@@ -118,7 +122,7 @@ func TestEveryWayOfSavingReadsAlike(t *testing.T) {
 		"R's numbers":  edit("100000", "1e+05"),
 		"BOM":          small.with(".fam", "\ufeff"+strings.TrimSpace(small[".fam"])),
 		"fam header":   small.with(".fam", "#FID IID PAT MAT SEX PHENO\n"+small[".fam"]),
-		"no distances": small.with(".bim", strings.NewReplacer(" 0.5 ", " ", "lost 0", "lost", ". 0", ".", "off 0", "off", "indel 0", "indel", "rs2 0", "rs2").Replace(small[".bim"])),
+		"no distances": small.with(".bim", distance.ReplaceAllString(small[".bim"], "$1")),
 		"sample-major": small.with(".bed", pack(0, transpose(smallCalls))),
 	} {
 		prefix := files.save(t)
@@ -132,7 +136,8 @@ func TestEveryWayOfSavingReadsAlike(t *testing.T) {
 			}
 		}
 	}
-	r, _, err := read(small.with(".fam", strings.ReplaceAll(strings.ReplaceAll(small[".fam"], " ", "\t"), "_", " ")).save(t), Options{})
+	spaced := strings.NewReplacer(" ", "\t", "_", " ").Replace(small[".fam"])
+	r, _, err := read(small.with(".fam", spaced).save(t), Options{})
 	if err != nil || r.Samples()[0].IID != "a 1" {
 		t.Errorf("an ID with a space between tabs gives %v", err)
 	}
@@ -168,7 +173,8 @@ func TestFaults(t *testing.T) {
 		{fam("007", "0 7"), ".fam, line 3: the row has 7 columns"},
 		{fam("f1", "Samples of the second big batch\nf1"), ".fam, line 1: column 5"},
 	} {
-		if _, _, err := read(c.files.save(t), Options{}); !strings.Contains(fmt.Sprint(err), c.want) || !strings.Contains(err.Error(), "x.v1.2") {
+		_, _, err := read(c.files.save(t), Options{})
+		if !strings.Contains(fmt.Sprint(err), c.want) || !strings.Contains(err.Error(), "x.v1.2") {
 			t.Errorf("got %v, want an error with %q", err, c.want)
 		}
 	}
@@ -177,7 +183,8 @@ func TestFaults(t *testing.T) {
 func TestFamShortByOneSample(t *testing.T) {
 	var warning string
 	files := small.with(".bed", pack(1, []string{"012.00", "221101", "000000", "1.2.12", "010101", "210000"}))
-	if _, _, err := read(files.save(t), Options{Warn: func(m string) { warning = m }}); err != nil || !strings.Contains(warning, "more samples than the 5") {
+	_, _, err := read(files.save(t), Options{Warn: func(m string) { warning = m }})
+	if err != nil || !strings.Contains(warning, "more samples than the 5") {
 		t.Errorf("got %v and the warning %q", err, warning)
 	}
 }
@@ -185,7 +192,10 @@ func TestFamShortByOneSample(t *testing.T) {
 func TestRegion(t *testing.T) {
 	prefix := small.save(t)
 	for region, want := range map[geno.Region][]string{
-		{Chrom: "24"}: smallRows[1:4], {Chrom: "chr2L", From: 5000000001}: smallRows[5:], {Chrom: "24", From: 1, To: 100000}: smallRows[1:2], {Chrom: "2L", To: 9}: nil,
+		{Chrom: "24"}:                      smallRows[1:4],
+		{Chrom: "chr2L", From: 5000000001}: smallRows[5:],
+		{Chrom: "24", From: 1, To: 100000}: smallRows[1:2],
+		{Chrom: "2L", To: 9}:               nil,
 	} {
 		r, rows, err := read(prefix, Options{Region: region})
 		if err != nil || !slices.Equal(rows, want) {
@@ -196,7 +206,8 @@ func TestRegion(t *testing.T) {
 		}
 	}
 	_, _, err := read(prefix, Options{Region: geno.Region{Chrom: "2"}})
-	if miss := new(geno.RegionError); !errors.As(err, &miss) || !slices.Equal(miss.Present, []string{"0", "chr24", "2L"}) {
+	miss := new(geno.RegionError)
+	if !errors.As(err, &miss) || !slices.Equal(miss.Present, []string{"0", "chr24", "2L"}) {
 		t.Errorf("a miss gives %v", err)
 	}
 }
@@ -276,7 +287,8 @@ func TestSpread(t *testing.T) {
 			t.Fatalf("stop %d gives %s", i, row)
 		}
 	}
-	if _, rows, _ = read(prefix, Options{Spread: 2, Region: geno.Region{Chrom: "1", From: 101, To: 200}}); !slices.Equal(rows, []string{all[107], all[157]}) {
+	_, rows, _ = read(prefix, Options{Spread: 2, Region: geno.Region{Chrom: "1", From: 101, To: 200}})
+	if !slices.Equal(rows, []string{all[107], all[157]}) {
 		t.Errorf("in a region: %.30q", rows)
 	}
 	if _, rows, _ = read(prefix, Options{Spread: 3000}); !slices.Equal(rows, all) {
@@ -286,8 +298,8 @@ func TestSpread(t *testing.T) {
 
 func TestRealFilesAgainstPlink2(t *testing.T) {
 	for _, name := range []string{"1kg/thinned", "hapmap3/chr2", "nonhuman/rice", "nonhuman/sheep"} {
-		prefix, out := genotest.Data(t, name), filepath.Join(t.TempDir(), "x")
-		genotest.Run(t, "plink2", "--bfile", prefix, "--chr-set", "40", "--export", "Av", "--threads", "1", "--memory", "1000", "--out", out)
+		prefix := genotest.Data(t, name)
+		out := readtest.Plink2(t, "--bfile", prefix, "--chr-set", "40", "--export", "Av")
 		table, err := os.ReadFile(out + ".traw")
 		if err != nil {
 			t.Fatal(err)
@@ -298,7 +310,8 @@ func TestRealFilesAgainstPlink2(t *testing.T) {
 		}
 		defer r.Close()
 		lines, variants := strings.Split(strings.TrimSpace(string(table)), "\n"), genotest.ReadAll(t, r)
-		if !slices.EqualFunc(r.Samples(), strings.Split(lines[0], "\t")[6:], func(s geno.Sample, id string) bool { return s.FID+"_"+s.IID == id }) || len(variants) != len(lines)-1 {
+		named := func(s geno.Sample, id string) bool { return s.FID+"_"+s.IID == id }
+		if !slices.EqualFunc(r.Samples(), strings.Split(lines[0], "\t")[6:], named) || len(variants) != len(lines)-1 {
 			t.Fatalf("%s: plink2 has other samples, or %d variants and not %d", name, len(lines)-1, len(variants))
 		}
 		// plink2 counts A2, and writes NA for a missing call.
@@ -315,7 +328,8 @@ func TestRealFilesAgainstPlink2(t *testing.T) {
 		}
 		for j, v := range variants {
 			f := strings.SplitN(lines[j+1], "\t", 7)
-			ours := []string{v.Chrom, v.ID, f[2], fmt.Sprint(v.Pos), v.Ref, strings.Replace(v.Alt, "0", ".", 1), readtest.Calls(v.Calls, len(r.Samples()))}
+			alt, calls := strings.Replace(v.Alt, "0", ".", 1), readtest.Calls(v.Calls, len(r.Samples()))
+			ours := []string{v.Chrom, v.ID, f[2], fmt.Sprint(v.Pos), v.Ref, alt, calls}
 			if f[6] = squeeze(f[6]); !slices.Equal(ours, f) {
 				t.Fatalf("%s: we read %.40q, and plink2 %.40q", name, ours, f)
 			}

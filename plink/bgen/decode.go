@@ -85,17 +85,24 @@ func (d *decoder) blank(v *geno.Variant) {
 // callTriples calls layout 1.1, which has three probabilities for each sample.
 // They need not add up to 1, and are all 0 for a missing call.
 func (d *decoder) callTriples(data []byte, v *geno.Variant) {
-	for i := range d.samples {
-		triple := data[6*i:][:6]
-		none := float64(binary.LittleEndian.Uint16(triple))
-		one, two := float64(binary.LittleEndian.Uint16(triple[2:])), float64(binary.LittleEndian.Uint16(triple[4:]))
-		if sum := none + one + two; sum > 0 {
-			mean := (one + 2*two) / sum
-			d.put(v, i, 2, mean, (one+4*two)/sum-mean*mean)
-		} else {
-			v.Calls.Set(i, geno.Missing)
+	var s score
+	for w := range v.Calls.Any {
+		var any, both uint64
+		for bit := uint64(1); bit != 0 && len(data) >= 6; bit, data = bit<<1, data[6:] {
+			one, two := int(binary.LittleEndian.Uint16(data[2:])), int(binary.LittleEndian.Uint16(data[4:]))
+			sum := int(binary.LittleEndian.Uint16(data)) + one + two
+			if sum == 0 {
+				both |= bit
+				continue
+			}
+			mean, meanSquare := float64(one+2*two)/float64(sum), float64(one+4*two)/float64(sum)
+			s = score{s.alleles + 2, s.copies + mean, s.variance + meanSquare - mean*mean}
+			anyBit, bothBit := d.rule.Bits(dosage(mean))
+			any, both = any|bit&anyBit, both|bit&bothBit
 		}
+		v.Calls.Any[w], v.Calls.Both[w] = any, both
 	}
+	d.score = s
 }
 
 func (d *decoder) callBlock(data []byte, r *stream.Record, v *geno.Variant) error {

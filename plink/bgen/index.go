@@ -62,7 +62,8 @@ func (h *header) readIndex(f *disk.File, region geno.Region, keepOffsets bool) (
 		return nil
 	})
 	if err == nil && (variants != h.variants || end != h.file.Size) {
-		err = fmt.Errorf("it is of %d variants in %d bytes, and the file has %d in %d", variants, end, h.variants, h.file.Size)
+		err = fmt.Errorf("it is of %d variants in %d bytes, and the file has %d in %d",
+			variants, end, h.variants, h.file.Size)
 	}
 	slices.Sort(x.offsets)
 	return x, err

@@ -20,11 +20,12 @@ func makeIndex(t testing.TB, data, options string) string {
 		t.Fatal(err)
 	}
 	all, _ := readHeld(data, Options{})
-	script, s := `PRAGMA page_size = 512; BEGIN; CREATE TABLE Metadata (filename TEXT);
+	s := newSites(h, geno.Region{})
+	script := `PRAGMA page_size = 512; BEGIN; CREATE TABLE Metadata (filename TEXT);
 CREATE TABLE Variant (chromosome TEXT NOT NULL, position INT NOT NULL, rsid TEXT NOT NULL,
   number_of_alleles INT NOT NULL, allele1 TEXT NOT NULL, allele2 TEXT NULL,
   file_start_position INT NOT NULL, size_in_bytes INT NOT NULL,
-  PRIMARY KEY (chromosome, position, rsid, allele1, allele2, file_start_position )) `+options+";", newSites(h, geno.Region{})
+  PRIMARY KEY (chromosome, position, rsid, allele1, allele2, file_start_position )) ` + options + ";"
 	for _, v := range all {
 		s.next()
 		script += fmt.Sprintf("INSERT INTO Variant VALUES ('%s', %d, '%s', 2, '%s', '%s', %d, %d);",
@@ -66,11 +67,14 @@ func TestIndexGivesWhatSteppingDoes(t *testing.T) {
 		if got, _, err := withIndex(damaged, index, Options{Region: geno.Region{Chrom: "1"}}); len(got) != 200 {
 			t.Errorf("the index is not used: %v", err)
 		}
-		if _, _, err := withIndex(data[:len(data)-1], index, Options{}); !strings.Contains(fmt.Sprint(err), "truncated") {
+		_, _, err := withIndex(data[:len(data)-1], index, Options{})
+		if !strings.Contains(fmt.Sprint(err), "truncated") {
 			t.Errorf("a truncated file gives %v", err)
 		}
-		for _, unfit := range []string{"", index[:len(index)/2], makeIndex(t, testFile{variants: mixed}.String(), options)} {
-			if got, warning, _ := withIndex(data, unfit, Options{}); len(got) != 500 || !strings.Contains(warning, "not used") {
+		anothers := makeIndex(t, testFile{variants: mixed}.String(), options)
+		for _, unfit := range []string{"", index[:len(index)/2], anothers} {
+			got, warning, _ := withIndex(data, unfit, Options{})
+			if len(got) != 500 || !strings.Contains(warning, "not used") {
 				t.Errorf("an unfit index gives %d variants and the warning %q", len(got), warning)
 			}
 		}

@@ -47,7 +47,8 @@ func (f *inflater) read(e stream.Extent) ([]byte, error) {
 		return nil, f.tooLarge(size)
 	}
 	if err := f.inflate(data, size); err != nil {
-		return nil, fmt.Errorf("the genotypes do not decompress to the %d bytes due (%w): the file is damaged", size, err)
+		return nil, fmt.Errorf("the genotypes do not decompress to the %d bytes due (%w): the file is damaged",
+			size, err)
 	}
 	return f.out, nil
 }

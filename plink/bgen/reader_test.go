@@ -35,29 +35,39 @@ func readHeld(data string, opts Options) ([]geno.Variant, error) {
 }
 
 // checkEveryMode compares what plink2 writes of hard calls with the VCF.
-func checkEveryMode(t *testing.T, path string, modes ...string) {
+func checkEveryMode(t *testing.T, path string, allPhased bool, modes ...string) {
 	want, source := readtest.VCF(t, path, true), readtest.Plink2(t, "--"+path[len(path)-3:], path, "--make-pgen")
 	for _, mode := range modes {
 		t.Run(mode, func(t *testing.T) {
-			prefix := readtest.Plink2(t, append([]string{"--pfile", source, "--export"}, strings.Fields(mode+" ref-first")...)...)
+			args := append([]string{"--pfile", source}, strings.Fields("--export "+mode+" ref-first")...)
+			prefix := readtest.Plink2(t, args...)
 			got := read(t, prefix+".bgen", Options{Threads: 3, Phase: true})
 			readtest.Same(t, got, want, computed|geno.Phased)
-			if mode != "bgen-1.1" && !slices.ContainsFunc(got, func(v geno.Variant) bool { return v.Notes&geno.Dosage != 0 }) {
-				readtest.Same(t, got, want, computed) // else some hets had no phase, and were written as halves
+			if mode != "bgen-1.1" && allPhased {
+				readtest.Same(t, got, want, computed)
 			}
 		})
 	}
 }
 
 func TestEveryMode(t *testing.T) {
-	checkEveryMode(t, readtest.Cohort{Samples: 300, Variants: 200}.Save(t),
+	checkEveryMode(t, readtest.Cohort{Samples: 300, Variants: 200}.Save(t), false,
 		"bgen-1.1", "bgen-1.2", "bgen-1.2 bits=8", "bgen-1.3 bits=3", "bgen-1.3 bits=11")
+}
+
+func TestPhaseAndHaploidsAsPlink2WritesThem(t *testing.T) {
+	path := readtest.Save(t, "x.vcf", strings.ReplaceAll(`##fileformat=VCFv4.3
+#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b c d
+1 1 a A G . . . GT 0|1 1|0 1|1 ./.
+MT 2 b A G . . . GT 0 1 . 1
+`, " ", "\t"))
+	checkEveryMode(t, path, true, "bgen-1.2 bits=8", "bgen-1.3 bits=1")
 }
 
 func TestEveryModeOfRealData(t *testing.T) {
 	// One region is enough, as plink2 is slow to compress.
 	region := readtest.Plink2(t, "--vcf", genotest.Data(t, "1kg/regions.vcf.gz"), "--chr", "19", "--export", "bcf")
-	checkEveryMode(t, region+".bcf", "bgen-1.1", "bgen-1.2 bits=8", "bgen-1.3", "bgen-1.3 bits=1")
+	checkEveryMode(t, region+".bcf", true, "bgen-1.1", "bgen-1.2 bits=8", "bgen-1.3", "bgen-1.3 bits=1")
 }
 
 // checkAgainstPlink2 compares the calls with those that plink2 makes of the file.
@@ -107,7 +117,8 @@ func TestRealFilesAgainstPlink2(t *testing.T) {
 	}
 	checkAgainstPlink2(t, dir+"haplotypes.bgen", "")
 	// plink2 reads neither of these.
-	readtest.Same(t, read(t, dir+"example.32bits.bgen", Options{}), read(t, dir+"example.16bits.bgen", Options{}), computed)
+	deep := read(t, dir+"example.32bits.bgen", Options{})
+	readtest.Same(t, deep, read(t, dir+"example.16bits.bgen", Options{}), computed)
 	want := readtest.VCF(t, dir+"complex.vcf", true)
 	want[1].ID = "V2"
 	readtest.Same(t, read(t, dir+"complex.bgen", Options{Phase: true, Sample: dir + "complex.sample"}), want, computed)
@@ -142,8 +153,10 @@ func TestUsualBlocksAgainstAnyForm(t *testing.T) {
 // mixed has every ploidy up to four, and several alleles.
 var mixed = []testVariant{
 	{"X", []string{"A", "G"}, []byte{1, 2, 1, isMissing | 1}, false, 8, []uint32{100, 0, 255, 250, 0}},
-	{"X", []string{"A", "*", "C"}, []byte{2, 2, 2, 1}, false, 1, []uint32{0, 0, 1, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0}},
-	{"2", []string{"A", "C", "TT"}, []byte{2, 2, 2, 0}, true, 32, []uint32{0, 0, 1<<32 - 1, 0, 0, 1<<32 - 1, 0, 0, 0, 0, 0, 0}},
+	{"X", []string{"A", "*", "C"}, []byte{2, 2, 2, 1}, false, 1,
+		[]uint32{0, 0, 1, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0}},
+	{"2", []string{"A", "C", "TT"}, []byte{2, 2, 2, 0}, true, 32,
+		[]uint32{0, 0, 1<<32 - 1, 0, 0, 1<<32 - 1, 0, 0, 0, 0, 0, 0}},
 	{"2", []string{"A", "G"}, []byte{4, 3, 2, 4}, false, 2, []uint32{0, 0, 1, 2, 0, 0, 0, 0, 3, 3, 0, 0, 0}},
 	{"2", []string{"A"}, []byte{2, 2, 2, isMissing | 2}, false, 8, nil},
 }
@@ -241,7 +254,8 @@ func TestSampleFiles(t *testing.T) {
 	if err := os.WriteFile(beside, []byte("ID\n0\na\nb\nc\nd\n"), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	if r, err := Open(path, Options{}); err != nil || !slices.Equal(r.Paths(), []string{path, beside}) || r.Close() != nil {
+	r, err := Open(path, Options{})
+	if err != nil || !slices.Equal(r.Paths(), []string{path, beside}) || r.Close() != nil {
 		t.Errorf("with a .sample file beside it: %v", err)
 	}
 }
@@ -249,7 +263,8 @@ func TestSampleFiles(t *testing.T) {
 func TestTruncationIsFoundBeforeAnyVariant(t *testing.T) {
 	data := testFile{compression: withZlib, variants: mixed}.String()
 	for size := range len(data) {
-		if got, err := readHeld(data[:size], Options{}); len(got) > 0 || !strings.Contains(fmt.Sprint(err), "truncated") {
+		got, err := readHeld(data[:size], Options{})
+		if len(got) > 0 || !strings.Contains(fmt.Sprint(err), "truncated") {
 			t.Fatalf("%d bytes of %d give %d variants, %v", size, len(data), len(got), err)
 		}
 	}
@@ -266,7 +281,8 @@ func TestNoLengthIsTrusted(t *testing.T) {
 			runtime.ReadMemStats(&before)
 			_, err := readHeld(data[:at]+"\x00\x00\x00\x03"+data[at+4:], Options{}) // 50 million
 			runtime.ReadMemStats(&after)
-			if used := after.TotalAlloc - before.TotalAlloc; used > 4<<20 || err != nil && !strings.HasPrefix(err.Error(), "x.") {
+			used := after.TotalAlloc - before.TotalAlloc
+			if used > 4<<20 || err != nil && !strings.HasPrefix(err.Error(), "x.") {
 				t.Errorf("a lie at byte %d takes %d bytes, and gives %v", at, used, err)
 			}
 		}
@@ -277,19 +293,22 @@ func TestDamageNamesItsPlace(t *testing.T) {
 	over := testVariant{"1", []string{"A", "G"}, []byte{2, 2, 2, 2}, false, 8, []uint32{0, 0, 200, 200, 0, 0, 0, 0}}
 	many := randomDiploids(rand.New(rand.NewPCG(7, 8)), 100, 8, false)
 	many.ploidies[5], many.values[10], many.values[11] = 2, 130, 130
-	if _, err := readHeld(testFile{variants: []testVariant{many}}.String(), Options{}); !strings.Contains(fmt.Sprint(err), "sample 6") {
+	_, err := readHeld(testFile{variants: []testVariant{many}}.String(), Options{})
+	if !strings.Contains(fmt.Sprint(err), "sample 6") {
 		t.Errorf("among many samples: %v", err)
 	}
 	short := over
 	short.values = over.values[:7]
 	packed := testFile{compression: withZlib, variants: mixed[:2]}.String()
+	second := func(v testVariant) string { return testFile{variants: []testVariant{mixed[0], v}}.String() }
 	for data, want := range map[string]string{
-		testFile{variants: []testVariant{mixed[0], over}}.String():  "x.bgen, variant 2 (1:2) at byte 134: the probabilities of sample 2",
-		testFile{variants: []testVariant{mixed[0], short}}.String(): "the 7 bytes of probabilities do not fit",
-		packed[:len(packed)-1] + "?":                                "invalid checksum",
+		second(over):                 "x.bgen, variant 2 (1:2) at byte 134: the probabilities of sample 2",
+		second(short):                "the 7 bytes of probabilities do not fit",
+		packed[:len(packed)-1] + "?": "invalid checksum",
 	} {
 		for threads := range 3 {
-			if got, err := readHeld(data, Options{Threads: threads}); len(got) != 1 || !strings.Contains(fmt.Sprint(err), want) {
+			got, err := readHeld(data, Options{Threads: threads})
+			if len(got) != 1 || !strings.Contains(fmt.Sprint(err), want) {
 				t.Errorf("got %d variants and %v, want %s", len(got), err, want)
 			}
 		}

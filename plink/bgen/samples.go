@@ -21,7 +21,7 @@ func (h *header) findSamples(path string) ([]geno.Sample, string, error) {
 	}
 	if path == "" && inside != nil {
 		if first, again, found := table.Duplicate(inside); found {
-			return nil, "", fmt.Errorf("%s: duplicate sample %q, at places %d and %d; rename one in a file for --sample",
+			return nil, "", fmt.Errorf("%s: duplicate sample %q, at places %d and %d; rename one with --sample",
 				h.file.Name, inside[first].IID, first+1, again+1)
 		}
 		return inside, "", nil
@@ -151,5 +151,6 @@ func readSampleHeader(rows *text.Rows, path string) (headings, types []string, e
 			return headings, types, nil
 		}
 	}
-	return nil, nil, fmt.Errorf(`%s: a .sample file starts with two lines such as "ID_1 ID_2 missing" and "0 0 0"`, path)
+	return nil, nil, fmt.Errorf(`%s: a .sample file starts with two lines such as "ID_1 ID_2 missing" and "0 0 0"`,
+		path)
 }

@@ -84,6 +84,12 @@ func (b *block) load(first int, ploidies []byte, to [][2]uint16) int {
 			pair := binary.LittleEndian.Uint32(packed[4*i:])
 			to[i] = [2]uint16{uint16(pair), uint16(pair >> 16)}
 		}
+	case b.bits == 8 && first+2*len(to) <= len(b.values):
+		for i, ploidy := range ploidies {
+			pair := binary.LittleEndian.Uint16(b.values[first:])
+			to[i], first = [2]uint16{pair & 0xff, pair >> 8}, first+int(ploidy&maxPloidy)
+		}
+		return first
 	default:
 		width, whole := uint(b.bits)%32, uint64(b.whole())
 		for i, ploidy := range ploidies {
@@ -110,7 +116,7 @@ func (d *decoder) callWord(v *geno.Variant, w int, ploidies []byte, values [][2]
 		}
 	}
 	others := missing | haploid
-	for rest := others; rest != 0; rest &= rest - 1 { // so that they add nothing to the sums
+	for rest := missing; rest != 0; rest &= rest - 1 { // so that they add nothing to the sums
 		values[bits.TrailingZeros64(rest)] = [2]uint16{}
 	}
 	callDiploids := (*sums).callUnphased
@@ -137,15 +143,18 @@ func gatherBit(bytes []byte, bit uint) (gathered uint64) {
 	return gathered
 }
 
-// callHaploids adds the samples that a word marks, and returns their calls.
+// callHaploids adds the samples that a word marks, clears their values, and returns
+// their calls.
 func (s *sums) callHaploids(marked uint64, values [][2]uint16, calls []byte, whole int64) (any, both uint64) {
+	var sum, squares int64
 	for ; marked != 0; marked &= marked - 1 {
-		i := bits.TrailingZeros64(marked)
-		a := int64(values[i][0])
+		pair, bit := &values[bits.TrailingZeros64(marked)], marked&-marked
+		a := int64(pair[0])
 		call := uint64(calls[a])
-		any, both = any|call&1<<i, both|call>>1<<i
-		s.copies, s.variance = s.copies+a, s.variance+a*(whole-a)
+		any, both = any|bit&-(call&1), both|bit&-(call>>1)
+		sum, squares, *pair = sum+a, squares+a*a, [2]uint16{}
 	}
+	s.copies, s.variance = s.copies+sum, s.variance+sum*whole-squares
 	return any, both
 }
 

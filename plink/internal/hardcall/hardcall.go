@@ -30,13 +30,20 @@ func NewRule(threshold *float64) (Rule, error) {
 	return 0, fmt.Errorf("the hard-call threshold is %v, and must be from 0 to 0.5", *threshold)
 }
 
-// Round returns the copies nearest to a dosage, the fewer of two as near.
-func Round(dosage int) int { return (dosage + One/2 - 1) >> 14 }
+// round returns the copies nearest to a dosage, the fewer of two as near.
+func round(dosage int) int { return (dosage + One/2 - 1) >> 14 }
 
-// Calls reports whether a dosage is near enough to a genotype.
-func (r Rule) Calls(dosage int) bool {
-	off := dosage - One*Round(dosage)
-	return max(off, -off) <= int(r)
+// near reports whether a dosage is near enough to a genotype.
+func (r Rule) near(dosage int) bool {
+	return (dosage+int(r))&(One-1) <= 2*int(r)
+}
+
+// Bits returns a diploid's bits in the planes of geno.Calls, each all through a word.
+func (r Rule) Bits(dosage int) (any, both uint64) {
+	if r != Nearest && !r.near(dosage) {
+		return 0, ^uint64(0)
+	}
+	return uint64((One/2 - dosage) >> 63), uint64((One + One/2 - dosage) >> 63)
 }
 
 // Call returns the nearest copies to the expected ones, and whether they are near
@@ -44,10 +51,10 @@ func (r Rule) Calls(dosage int) bool {
 func (r Rule) Call(expected float64, ploidy int) (copies int, called bool) {
 	if ploidy == 1 {
 		dosage := int(2*expected*One + 0.5)
-		return min(1, Round((dosage+1)/2)), r == Nearest || min(dosage, 2*One-dosage) <= int(r)
+		return min(1, round((dosage+1)/2)), r == Nearest || min(dosage, 2*One-dosage) <= int(r)
 	}
 	dosage := int(expected*One + 0.5)
-	return min(ploidy, Round(dosage)), r.Calls(dosage)
+	return min(ploidy, round(dosage)), r.near(dosage)
 }
 
 // Phase reports, of the dosages of two haplotypes, whether just one likely has

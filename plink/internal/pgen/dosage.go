@@ -66,15 +66,12 @@ func (d *decoder) callWord(w int, due uint64, dosages *track, to geno.Calls) err
 	for ; due != 0; due &= due - 1 {
 		bit := due & -due
 		dosage := int(dosages.at(w, bit))
-		if dosage > 2*hardcall.One && dosage != noDosage {
+		if dosage <= 2*hardcall.One {
+			anyBit, bothBit := d.Rule.Bits(dosage)
+			any, both = any|bit&anyBit, both|bit&bothBit
+		} else if both |= bit; dosage != noDosage {
 			return fmt.Errorf("sample %d has a dosage above 2", 64*w+bits.TrailingZeros64(bit)+1)
 		}
-		if dosage == noDosage || !d.Rule.Calls(dosage) {
-			both |= bit
-			continue
-		}
-		copies := uint64(hardcall.Round(dosage))
-		any, both = any|bit&-((copies+1)>>1), both|bit&-(copies>>1)
 	}
 	to.Any[w], to.Both[w] = any, both
 	return nil
@@ -103,7 +100,7 @@ func (d *decoder) readDosageTrack(kind byte) (t track, err error) {
 	default:
 		var packed []byte
 		packed, err = d.rest.takeBits(d.n)
-		d.marked = planes.Load(d.marked, d.n, packed)
+		d.marked = planes.Load(d.marked, d.n, packed, 0)
 	}
 	if t.samples = d.marked; err == nil {
 		t.values, err = d.rest.takeBits(16 * planes.Count(t.samples))

@@ -65,7 +65,14 @@ func (c *cursor) readGroup(l *list, g, n int, to *[groupSize]uint32) ([]uint32, 
 	group := to[:min(groupSize, l.length-groupSize*g)]
 	sample, steps, at := uint64(disk.Uint(l.firsts[g*l.idSize:][:l.idSize])), *c, 0
 	group[0] = uint32(sample)
-	for i := 1; i < len(group); i++ {
+	if rest := group[1:]; len(steps) >= groupSize && allShort(steps[:groupSize]) {
+		for i, step := range steps[:len(rest)] {
+			sample += uint64(step)
+			rest[i] = uint32(sample)
+		}
+		at = len(rest)
+	}
+	for i := 1 + at; i < len(group); i++ {
 		if at >= len(steps) {
 			return nil, errList
 		}
@@ -87,6 +94,15 @@ func (c *cursor) readGroup(l *list, g, n int, to *[groupSize]uint32) ([]uint32, 
 	return group, nil
 }
 
+// allShort reports whether each of a group's worth of bytes is a whole varint.
+func allShort(steps []byte) bool {
+	var all uint64
+	for i := 0; i < groupSize; i += 8 {
+		all |= binary.LittleEndian.Uint64(steps[i:])
+	}
+	return all&0x8080808080808080 == 0
+}
+
 // applyDifferences reads a list with genotype codes, and gives them to its samples.
 func (c *cursor) applyDifferences(n int, to geno.Calls) error {
 	l, err := c.openList(n, true)
@@ -99,12 +115,15 @@ func (c *cursor) applyDifferences(n int, to geno.Calls) error {
 	return err
 }
 
-func setCodes(samples []uint32, codes []byte, to geno.Calls) {
-	for i, sample := range samples {
-		any, both := planeBits(codes[i/4] >> (i % 4 * 2))
-		w, place := sample/64, sample%64
-		to.Any[w] = to.Any[w]&^(1<<place) | any<<place
-		to.Both[w] = to.Both[w]&^(1<<place) | both<<place
+// setCodes gives a group of samples their genotype codes.
+func setCodes(group []uint32, codes []byte, to geno.Calls) {
+	anys, boths := planes.UnpackWord(codes, planes.PGEN)
+	any, both := to.Any, to.Both[:len(to.Any)]
+	for _, sample := range group {
+		w, bit := sample/64, uint64(1)<<(sample%64)
+		any[w] ^= (any[w] ^ -(anys & 1)) & bit
+		both[w] ^= (both[w] ^ -(boths & 1)) & bit
+		anys, boths = anys>>1, boths>>1
 	}
 }
 

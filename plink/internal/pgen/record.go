@@ -190,12 +190,15 @@ func (d *decoder) readOneBit(to *geno.Calls) error {
 	}
 	lowAny, lowBoth := planeBits(low)
 	highAny, highBoth := planeBits(high)
-	any, both := planes.Load(to.Any, d.n, track[1:]), planes.Sized(to.Both, d.n)
-	for w, isHigh := range any {
-		any[w], both[w] = isHigh&-(lowAny^highAny)^-lowAny, isHigh&-(lowBoth^highBoth)^-lowBoth
-	}
-	planes.Trim(any, d.n)
-	planes.Trim(both, d.n)
-	to.Any, to.Both = any, both
+	to.Any = d.choose(to.Any, track[1:], lowAny, highAny)
+	to.Both = d.choose(to.Both, track[1:], lowBoth, highBoth)
 	return nil
+}
+
+// choose returns a plane that has the bit high where isHigh is set, and elsewhere low.
+func (d *decoder) choose(old []uint64, isHigh []byte, low, high uint64) []uint64 {
+	if low == high {
+		return planes.Filled(old, d.n, low)
+	}
+	return planes.Load(old, d.n, isHigh, -low)
 }

@@ -31,18 +31,25 @@ func Filled(old []uint64, n int, bit uint64) []uint64 {
 		clear(plane)
 		return plane
 	}
-	for w := range plane {
-		plane[w] = ^uint64(0)
+	plane[0] = ^uint64(0)
+	for done := 1; done < len(plane); done *= 2 {
+		copy(plane[done:], plane[:done])
 	}
 	Trim(plane, n)
 	return plane
 }
 
-// Load returns the first n bits of packed as a plane.
-func Load(old []uint64, n int, packed []byte) []uint64 {
+// Load returns the first n bits of packed as a plane, with those of flip inverted
+// in each word.
+func Load(old []uint64, n int, packed []byte, flip uint64) []uint64 {
 	plane := Sized(old, n)
-	for w := range plane {
-		plane[w] = Word(packed, w)
+	rest := plane
+	for ; len(rest) >= 4 && len(packed) >= 32; rest, packed = rest[4:], packed[32:] {
+		rest[0], rest[1] = Word(packed, 0)^flip, Word(packed, 1)^flip
+		rest[2], rest[3] = Word(packed, 2)^flip, Word(packed, 3)^flip
+	}
+	for w := range rest {
+		rest[w] = Word(packed, w) ^ flip
 	}
 	Trim(plane, n)
 	return plane
@@ -98,20 +105,24 @@ func Unpack(row []byte, n int, coding Coding, to *geno.Calls) {
 
 func unpackWords(row []byte, coding Coding, to geno.Calls) {
 	for w := range to.Any {
-		// Six exchanges part the even bits of the two words from the odd ones.
-		low, high := Word(row, 2*w), Word(row, 2*w+1)
-		low, high = exchange(low, high, 0x00000000ffffffff, 32)
-		low, high = exchange(low, high, 0x0000ffff0000ffff, 16)
-		low, high = exchange(low, high, 0x00ff00ff00ff00ff, 8)
-		low, high = exchange(low, high, 0x0f0f0f0f0f0f0f0f, 4)
-		low, high = exchange(low, high, 0x3333333333333333, 2)
-		low, high = exchange(low, high, 0x5555555555555555, 1)
-		if coding == Bed {
-			to.Any[w], to.Both[w] = ^low, ^high
-		} else {
-			to.Any[w], to.Both[w] = low^high, high
-		}
+		to.Any[w], to.Both[w] = UnpackWord(row[16*w:], coding)
 	}
+}
+
+// UnpackWord decodes the first 64 samples of a row, which may have fewer.
+func UnpackWord(row []byte, coding Coding) (any, both uint64) {
+	// Six exchanges part the even bits of the two words from the odd ones.
+	low, high := Word(row, 0), Word(row, 1)
+	low, high = exchange(low, high, 0x00000000ffffffff, 32)
+	low, high = exchange(low, high, 0x0000ffff0000ffff, 16)
+	low, high = exchange(low, high, 0x00ff00ff00ff00ff, 8)
+	low, high = exchange(low, high, 0x0f0f0f0f0f0f0f0f, 4)
+	low, high = exchange(low, high, 0x3333333333333333, 2)
+	low, high = exchange(low, high, 0x5555555555555555, 1)
+	if coding == Bed {
+		return ^low, ^high
+	}
+	return low ^ high, high
 }
 
 // exchange swaps the bits of y that mask selects with those of x that are by

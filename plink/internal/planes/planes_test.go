@@ -21,7 +21,8 @@ func TestUnpackAgainstOneAtATime(t *testing.T) {
 			for i := range n {
 				want.Set(i, genotypes[row[i/4]>>(i%4*2)&3])
 			}
-			if Unpack(row, n, Coding(coding), &got); !slices.Equal(got.Any, want.Any) || !slices.Equal(got.Both, want.Both) {
+			Unpack(row, n, Coding(coding), &got)
+			if !slices.Equal(got.Any, want.Any) || !slices.Equal(got.Both, want.Both) {
 				t.Fatalf("%d samples in coding %d give %x, want %x", n, coding, got, want)
 			}
 		}

@@ -171,7 +171,8 @@ func (c Cohort) Save(t testing.TB) string {
 		if c.Dosages {
 			format = []string{"GT:DS", "GT:DS:HDS"}[j%2]
 		}
-		text = fmt.Appendf(text, "\n%d\t%d\tv%d\tA\t%s\t.\t.\t.\t%s", 1+2*j/c.Variants, 10*j+1, j, altList(alts), format)
+		chrom := 1 + 2*j/c.Variants
+		text = fmt.Appendf(text, "\n%d\t%d\tv%d\tA\t%s\t.\t.\t.\t%s", chrom, 10*j+1, j, altList(alts), format)
 		for i := range alleles {
 			a := &alleles[i]
 			for h := range a {

@@ -33,7 +33,8 @@ func SoundVariant(t testing.TB, v *geno.Variant, n int) {
 		t.Error("there are calls past the last sample")
 	}
 	for w := 0; w < words && v.Notes&geno.Phased != 0; w++ {
-		if hets := v.Calls.Any[w] &^ v.Calls.Both[w]; v.Phase.Known[w]&^hets|v.Phase.AltFirst[w]&^v.Phase.Known[w] != 0 {
+		hets := v.Calls.Any[w] &^ v.Calls.Both[w]
+		if v.Phase.Known[w]&^hets|v.Phase.AltFirst[w]&^v.Phase.Known[w] != 0 {
 			t.Error("a call that is not heterozygous has a phase")
 		}
 	}

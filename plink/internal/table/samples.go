@@ -41,8 +41,9 @@ func ReadSamples(f *disk.File) (Samples, error) {
 		return Samples{}, err
 	}
 	c, err := readSampleHeader(t)
-	var s Samples
-	var lines []int64
+	// Growing these one by one would take as long as reading a small fileset.
+	expected := min(f.Size/int64(max(len(t.Row), 8)), 1<<20)
+	s, lines := Samples{IDs: make([]geno.Sample, 0, expected)}, make([]int64, 0, expected)
 	var sources []string
 	for ; err == nil; err = t.Next() {
 		fields, err := c.row(t)

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/gzip"
@@ -114,19 +115,31 @@ func (t *Lines) Next() error {
 // split parts the row at tabs if that gives at least want fields, so that IDs may
 // hold spaces, and otherwise at any run of spaces and tabs.
 func (t *Lines) split(want int) [][]byte {
-	t.fields = t.fields[:0]
-	for field := range bytes.SplitSeq(t.Row, []byte("\t")) {
-		if field = bytes.TrimSpace(field); len(field) > 0 {
-			t.fields = append(t.fields, field)
-		}
+	if t.splitAt('\t'); len(t.fields) >= want {
+		return t.fields
 	}
-	if len(t.fields) < want {
-		t.fields = t.fields[:0]
-		for field := range bytes.FieldsSeq(t.Row) {
-			t.fields = append(t.fields, field)
-		}
+	if len(t.fields) == 1 {
+		t.splitAt(' ')
+	} else {
+		t.fields = slices.AppendSeq(t.fields[:0], bytes.FieldsSeq(t.Row))
 	}
 	return t.fields
+}
+
+// splitAt sets fields to the parts of the row that are not blank.
+func (t *Lines) splitAt(separator byte) {
+	fields := t.fields[:0]
+	for rest := t.Row; len(rest) > 0; {
+		end := bytes.IndexByte(rest, separator)
+		if end < 0 {
+			end = len(rest)
+		}
+		if field := bytes.TrimSpace(rest[:end]); len(field) > 0 {
+			fields = append(fields, field)
+		}
+		rest = rest[min(end+1, len(rest)):]
+	}
+	t.fields = fields
 }
 
 // heading returns the index of the field with a name, in any case, or -1.
