@@ -13,6 +13,7 @@ import (
 
 	"ldblocks/core"
 	"ldblocks/core/geno"
+	"ldblocks/report/internal/bgzf"
 	"ldblocks/report/internal/run"
 	"ldblocks/report/internal/tsv"
 )
@@ -49,7 +50,7 @@ type Writer struct {
 	region  geno.Region
 	table   io.Writer
 	rows    *tsv.Writer
-	vcf     *tsv.BGZF
+	vcf     *bgzf.Writer
 	samples int
 	// order gives the place in a haplotype's frequencies of each of the run's populations.
 	order []int
@@ -59,7 +60,7 @@ type Writer struct {
 // NewWriter returns a writer for a region of a run, or all of it if that is zero.
 // It must be closed.
 func NewWriter(table, vcf io.Writer, r *run.Run, region geno.Region, threads int) *Writer {
-	return &Writer{run: r, region: region, table: table, vcf: tsv.NewBGZF(vcf, threads)}
+	return &Writer{run: r, region: region, table: table, vcf: bgzf.NewWriter(vcf, threads)}
 }
 
 // Order returns the place among labels of each of the run's populations.
@@ -131,7 +132,7 @@ func (w *Writer) Add(s *core.SubBlock) error {
 		if err := row.End(); err != nil {
 			return err
 		}
-		if len(w.piece)*(4*w.samples+len(site)) >= tsv.PieceBytes {
+		if len(w.piece)*(4*w.samples+len(site)) >= bgzf.PieceBytes {
 			if err := w.flush(); err != nil {
 				return err
 			}
