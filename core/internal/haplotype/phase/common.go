@@ -9,13 +9,6 @@ import (
 // LeastCopies is the fewest copies of a common haplotype.
 const LeastCopies = 5
 
-// A sample's copies of a haplotype are called if they have the chance sure. Having
-// none is likely from the start, and so needs the greater chance sureOfNone.
-var (
-	Sure       = 0.9
-	sureOfNone = 0.9
-)
-
 // slack keeps rounding from deciding what lies exactly on a limit.
 const slack = 1e-9
 
@@ -65,9 +58,10 @@ func (t *Table) Common(minFrequency float64) []Haplotype {
 		chromosomes[c.population] += float64(c.size * c.ploidy)
 	}
 	var common []Haplotype
-	calls := make([]int8, len(t.classes))
+	least := t.leastCopies(minFrequency)
+	verdicts, calls := t.verdicts(least), make([]int8, len(t.classes))
 	for _, h := range t.commonestFirst() {
-		if t.copies[h] < t.leastCopies(minFrequency) {
+		if t.copies[h] < least {
 			break
 		}
 		found := Haplotype{
@@ -77,7 +71,7 @@ func (t *Table) Common(minFrequency float64) []Haplotype {
 			c := &t.classes[i]
 			chances := t.chances(c, h)
 			found.Frequencies[c.population] += (chances[1] + 2*chances[2]) * c.eachOfPair()
-			calls[i] = call(chances)
+			calls[i] = verdicts[i].call(h, chances)
 		}
 		for k, n := range chromosomes {
 			if found.Frequencies[k] /= n; n == 0 {
@@ -101,31 +95,4 @@ func (t *Table) spell(h int32) string {
 		text[j] = '0' + byte(t.allele(h, int32(j)))
 	}
 	return string(text)
-}
-
-// chances returns those of a class having h in none, one and both halves of its pair.
-func (t *Table) chances(c *class, h int32) (chances [3]float64) {
-	for _, q := range t.pairsOf(c) {
-		n := 0
-		if q.a == h {
-			n++
-		}
-		if q.b == h {
-			n++
-		}
-		chances[n] += q.p
-	}
-	return chances
-}
-
-func call(chances [3]float64) int8 {
-	switch {
-	case chances[0] >= sureOfNone:
-		return 0
-	case chances[1] >= Sure:
-		return 1
-	case chances[2] >= Sure:
-		return 2
-	}
-	return geno.Missing
 }

@@ -8,21 +8,21 @@ import (
 	"ldblocks/core/geno"
 )
 
-var (
+const (
 	// novelCopies is the weight of a haplotype that nobody else is seen to have.
 	novelCopies = 0.01
 	// borrowed is how many chromosomes of the whole sample a population adds to its own.
-	borrowed = 100.0
+	borrowed = 50
 	// The rounds at a variant end when no pair's chance moves by more than settled.
-	// Those of later variants carry on from there.
-	mostRounds = 10
+	// Few are needed, as those of later variants carry on from there.
+	mostRounds = 5
 	settled    = 0.01
 	// A class keeps up to mostPairs of the pairs whose chance is at least leastChance.
-	leastChance = 1e-5
+	// It never has over 1/leastChance to choose from, so one is always left.
+	leastChance = 1e-3
 	mostPairs   = 32
 	// mostInbreeding leaves room for the odd heterozygote among inbred lines.
 	mostInbreeding = 0.99
-	Loo            = 1.0
 )
 
 // pairBudget is the most pairs that a table of n samples keeps.
@@ -100,7 +100,7 @@ func (e *estimator) update(t *Table, c *class, own []float64, chromosomes float6
 	if c.ploidy == 1 {
 		inbreeding = 1
 	}
-	self := Loo * float64(c.ploidy) / 2
+	self := float64(c.ploidy) / 2
 	for _, q := range pairs {
 		e.count(own, q, -self*q.p)
 	}

@@ -65,9 +65,6 @@ func (t *Table) appendExtensions(pairs []pair, q pair, call branch, ploidy int32
 
 // likelyPairs returns what a sample with no call so far may have.
 func (t *Table) likelyPairs(ploidy int32) []pair {
-	if len(t.copies) == 0 { // nobody has a call
-		return nil
-	}
 	order := t.commonestFirst()
 	var pairs []pair
 	for i, a := range order[:min(len(order), seedsAlone)] {

@@ -95,6 +95,7 @@ func (g *Grower) Reset() {
 }
 
 // Add returns the table with one more variant, which is valid until the next Add.
+// Some sample must have a call at it.
 func (g *Grower) Add(v *geno.Variant) *Table {
 	var next *Table
 	for i := range g.tables {
