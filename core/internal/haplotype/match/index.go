@@ -28,6 +28,7 @@ type index struct {
 type chromosome struct {
 	name     string
 	from, to int
+	seen     bool // the source has some record on it
 }
 
 // fill reads the run's variants, whose entries may take so many bytes.

@@ -159,6 +159,9 @@ func (l *loader) write(r *spill.Record) (err error) {
 func (l *loader) claim(v *geno.Variant) (int, error) {
 	if v.Chrom != l.chrom {
 		l.chrom, l.candidates = strings.Clone(v.Chrom), l.byKey[geno.Chrom(v.Chrom).Key()]
+		for _, c := range l.candidates {
+			l.chromosomes[c].seen = true
+		}
 	}
 	if v.Notes&(geno.Unplaced|geno.NoGenotypes) != 0 || l.candidates == nil {
 		return -1, nil

@@ -11,8 +11,8 @@ func (l *loader) review(n int) error {
 		if l.clash >= 0 && l.entries[l.clash].fit == 0 {
 			first, hint = l.clash, fmt.Sprintf("they have %s there, as if from another strand or assembly",
 				show(&l.clashRecord))
-		} else if name, whole := l.lacksChromosome(first); whole {
-			hint = fmt.Sprintf("they have none on chromosome %s: add its file, or choose another with --region", name)
+		} else if c := l.chromosomes[l.entries[first].chromosome]; !c.seen {
+			hint = "they have none on chromosome " + c.name + ": add its file, or choose another with --region"
 		}
 		return fmt.Errorf(notTheRuns+"they lack %d of its %d variants, such as %s; %s", absent, n, l.name(first), hint)
 	}
@@ -36,17 +36,6 @@ func (l *loader) lacking(bit fit, n int) (count, first int) {
 		}
 	}
 	return count, first
-}
-
-// lacksChromosome reports whether no variant was found on that of variant i.
-func (l *loader) lacksChromosome(i int) (name string, whole bool) {
-	c := l.chromosomes[l.entries[i].chromosome]
-	for _, e := range l.entries[c.from:c.to] {
-		if e.fit != 0 {
-			return c.name, false
-		}
-	}
-	return c.name, true
 }
 
 func (l *loader) name(i int) string {

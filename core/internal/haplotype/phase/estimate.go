@@ -13,10 +13,12 @@ const (
 	novelCopies = 0.01
 	// borrowed is how many chromosomes of the whole sample a population adds to its own.
 	borrowed = 50
-	// The rounds at a variant end when no pair's chance moves by more than settled.
-	// Few are needed, as those of later variants carry on from there.
-	mostRounds = 5
-	settled    = 0.01
+	// The rounds at a variant end when no pair gains or loses over settled samples. A
+	// small table, where much may hang on one class, gets roundsOfAPair shared among
+	// its pairs. A large one gets leastRounds, and later variants carry on from there.
+	settled       = 0.02
+	roundsOfAPair = 10_000
+	leastRounds   = 5
 	// A class keeps up to mostPairs of the pairs whose chance is at least leastChance.
 	// It never has over 1/leastChance to choose from, so one is always left.
 	leastChance = 1e-3
@@ -70,12 +72,12 @@ func (e *estimator) estimate(t *Table, n int) {
 			e.count(e.own[group*n:], q, q.p*c.eachOfPair())
 		}
 	}
-	for range mostRounds {
+	for range max(leastRounds, roundsOfAPair/len(t.pairs)) {
 		moved := 0.0
 		for _, i := range e.unsure {
 			c := &t.classes[i]
 			group := int(c.population) % groups
-			moved = max(moved, e.update(t, c, e.own[group*n:][:n], e.chromosomes[group]))
+			moved = max(moved, float64(c.size)*e.update(t, c, e.own[group*n:][:n], e.chromosomes[group]))
 		}
 		if moved < settled {
 			return
