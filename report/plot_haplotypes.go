@@ -3,7 +3,6 @@ package report
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"ldblocks/core"
 	"ldblocks/core/geno"
@@ -24,6 +23,8 @@ func (p *Plot) AddHaplotypes(find FindHaplotypes) error {
 	if panel.run == nil {
 		err = find(panel.region, panel.start, panel.add)
 	} else {
+		c, _ := p.chromosome(panel.run) // which NewPlot found
+		panel.region.Chrom = c.Name
 		err = panel.fromRun(find, p.opts.Warn)
 	}
 	if panel.More = errors.Is(err, errEnough); panel.More {
@@ -47,7 +48,6 @@ func (h *haplotypePanel) fromRun(find FindHaplotypes, warn func(string)) error {
 	if err != nil || len(variants) == 0 {
 		return err
 	}
-	h.region.Chrom = variants[0].Chrom
 	pops, err := h.run.Populations()
 	if err != nil {
 		return err
@@ -68,15 +68,12 @@ func (h *haplotypePanel) fromRun(find FindHaplotypes, warn func(string)) error {
 
 // variantsOfBlocks returns the variants of the run's blocks that overlap the region.
 func (h *haplotypePanel) variantsOfBlocks() (variants []core.Variant, err error) {
-	named := func(c core.Chromosome) bool { return c.Name == h.region.Chrom }
-	exact := slices.ContainsFunc(h.run.Summary.Chromosomes, named)
 	overlapping := map[string]bool{}
 	for b, err := range h.run.Blocks() {
 		if err != nil {
 			return nil, err
 		}
-		on := b.Chrom == h.region.Chrom || !exact && h.region.On(b.Chrom)
-		if on && b.Last >= h.region.From && (h.region.To == 0 || b.First <= h.region.To) {
+		if b.Chrom == h.region.Chrom && h.overlaps(b.First, b.Last) {
 			overlapping[b.Name()] = true
 		}
 		if len(overlapping) > figure.MostSubBlocks {
@@ -96,6 +93,10 @@ func (h *haplotypePanel) variantsOfBlocks() (variants []core.Variant, err error)
 	return variants, nil
 }
 
+func (h *haplotypePanel) overlaps(first, last int64) bool {
+	return last >= h.region.From && (h.region.To == 0 || first <= h.region.To)
+}
+
 func (h *haplotypePanel) start(samples []geno.Sample, labels []string) (err error) {
 	h.samples, h.Labels, h.order = len(samples), labels, nil
 	if h.run != nil {
@@ -111,16 +112,16 @@ func (h *haplotypePanel) start(samples []geno.Sample, labels []string) (err erro
 
 func (h *haplotypePanel) add(s *core.SubBlock) error {
 	first, last := s.Variants[0].Pos, s.Variants[len(s.Variants)-1].Pos
-	if len(s.Haplotypes) == 0 || last < h.region.From || h.region.To > 0 && first > h.region.To {
+	if len(s.Haplotypes) == 0 || !h.overlaps(first, last) {
 		return nil
 	} else if len(h.SubBlocks) == figure.MostSubBlocks {
 		return errEnough
 	}
 	drawn := figure.SubBlock{Variants: s.Variants, StartsBlock: h.last == nil || h.last.Block != s.Block}
 	for _, found := range s.Haplotypes[:min(len(s.Haplotypes), figure.MostHaplotypes)] {
-		row := figure.Haplotype{Alleles: found.Alleles, Frequencies: []float64{found.Frequency}}
+		row := figure.Haplotype{Alleles: found.Alleles, Frequencies: []float64{haplofile.AsWritten(found.Frequency)}}
 		for _, k := range h.order {
-			row.Frequencies = append(row.Frequencies, found.Frequencies[k])
+			row.Frequencies = append(row.Frequencies, haplofile.AsWritten(found.Frequencies[k]))
 		}
 		drawn.Haplotypes = append(drawn.Haplotypes, row)
 	}

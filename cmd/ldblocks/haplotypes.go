@@ -15,7 +15,7 @@ func newHaplotypes(env *job.Env) *cobra.Command {
 	var from string
 	opts := job.DefaultHaplotypeOptions()
 	cmd := &cobra.Command{
-		Use:   "haplotypes --from RUN (--vcf FILE | --bfile PREFIX)",
+		Use:   "haplotypes --from RUN (--vcf FILE | --bfile PREFIX | ...)",
 		Short: "List the common haplotypes of the blocks, and who carries them",
 		Long: `Cut each block of a run into the fewest sub-blocks in which common haplotypes
 cover --coverage of the chromosomes. Phase is used where the genotypes have it,

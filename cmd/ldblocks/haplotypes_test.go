@@ -46,13 +46,6 @@ func (w *workspace) sameFiles(a, b string, suffixes ...string) {
 	}
 }
 
-func (w *workspace) number(text string) float64 {
-	w.t.Helper()
-	x, err := strconv.ParseFloat(text, 64)
-	w.must(err)
-	return x
-}
-
 func TestHaplotypeFiles(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
@@ -132,8 +125,8 @@ func TestSequelsRefuse(t *testing.T) {
 	w.write("chr1.vcf", text[:strings.Index(text, "\nchr2\t")+1])
 	w.write("tetraploid.vcf", strings.ReplaceAll(text, "\t0/1", "\t0/0/0/1"))
 	for _, command := range []string{"haplotypes", "tag"} {
-		w.fails(exitUsage, command+" --vcf small.vcf", "--from")
-		w.fails(exitUsage, command+" --from run", "no genotypes")
+		w.fails(exitBadFlag, command+" --vcf small.vcf", "--from")
+		w.fails(exitBadFlag, command+" --from run", "no genotypes")
 		from := command + " --from run --vcf "
 		w.fails(exitFailed, from+"renamed.vcf", "not those of run", "399 of its 400 samples")
 		w.fails(exitFailed, from+"chr1.vcf", "none on chromosome chr2", "--region")
@@ -141,9 +134,9 @@ func TestSequelsRefuse(t *testing.T) {
 		w.fails(exitFailed, from+"small.vcf --region 3", `no variant on chromosome "3"`)
 		w.fails(exitFailed, from+"small.vcf --region 2:5Mb-6Mb", "no variant in --region")
 	}
-	w.fails(exitUsage, "haplotypes --from run --vcf small.vcf --coverage 0", "above 0")
+	w.fails(exitBadFlag, "haplotypes --from run --vcf small.vcf --coverage 0", "above 0")
 	w.write("run.tags.txt", "snp2\n")
-	w.fails(exitFailed, "tag --from run --vcf small.vcf --include run.tags.txt", "run.tags.txt")
+	w.fails(exitBadFlag, "tag --from run --vcf small.vcf --include run.tags.txt", "run.tags.txt")
 }
 
 func TestGWASProgramsTestHaplotypes(t *testing.T) {

@@ -12,7 +12,7 @@ func init() { commands = append(commands, newTag) }
 
 func newTag(env *job.Env) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "tag --from RUN (--vcf FILE | --bfile PREFIX)",
+		Use:   "tag --from RUN (--vcf FILE | --bfile PREFIX | ...)",
 		Short: "Choose few variants that tag the rest in every population",
 		Long: `Choose a small set of a run's variants such that, in every population, each
 variant that is common there has a tag with at least --r2.

@@ -124,7 +124,7 @@ func (w *Writer) Add(s *core.SubBlock) error {
 		row := w.rows.Text(id, name, s.Block, first.Chrom).Int(first.Pos).Int(last.Pos).Int(int64(len(s.Variants)))
 		row.Text(h.Alleles).Float(h.Frequency)
 		for _, k := range w.order {
-			row.Float(frequency(h.Frequencies[k]))
+			row.Float(h.Frequencies[k])
 		}
 		site := fmt.Sprintf("%s\t%d\t%s\t%s\t<H%s>\t.\tPASS\tEND=%d\tGT",
 			first.Chrom, first.Pos, id, baseOf(first.Ref), number, last.Pos)
@@ -141,12 +141,10 @@ func (w *Writer) Add(s *core.SubBlock) error {
 	return nil
 }
 
-// frequency makes 0 of what an estimate leaves of a haplotype that nobody has.
-func frequency(x float64) float64 {
-	if x < 5e-8 {
-		return 0
-	}
-	return x
+// AsWritten returns a frequency as the table has it.
+func AsWritten(frequency float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(frequency, 'g', 6, 64), 64) // which takes NaN too
+	return rounded
 }
 
 // baseOf returns the base that starts an allele, which a symbolic ALT needs as its
