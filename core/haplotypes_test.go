@@ -87,5 +87,5 @@ func ExampleTag() {
 	}
 	fmt.Println(tags, "tags for", variants, "variants")
 	// Output:
-	// 50 tags for 70 variants
+	// 52 tags for 72 variants
 }

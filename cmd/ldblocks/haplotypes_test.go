@@ -114,7 +114,7 @@ func TestSequelsOfAReleasedMerge(t *testing.T) {
 	flags := []string{"--from", testdata(t, "format1/parts/genome"), "--vcf", testdata(t, "format1/parts/sim.vcf.gz")}
 	w.ok("haplotypes --out old", flags...)
 	w.contains(w.read("old.haplotypes.tsv"), "\tFREQ_POP2\n", "\tchr1\t", "\tchr2\t")
-	w.contains(w.ok("tag --out old", flags...).stderr, "variants:    70,")
+	w.contains(w.ok("tag --out old", flags...).stderr, "70 of the run")
 }
 
 func TestSequelsRefuse(t *testing.T) {

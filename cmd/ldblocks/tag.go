@@ -14,8 +14,9 @@ func newTag(env *job.Env) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tag --from RUN (--vcf FILE | --bfile PREFIX | ...)",
 		Short: "Choose few variants that tag the rest in every population",
-		Long: `Choose a small set of a run's variants such that, in every population, each
-variant that is common there has a tag with at least --r2.
+		Long: `Choose a small set of variants such that, in every population of a run, each
+variant that is common there has a tag with at least --r2. That includes those
+that the run dropped as rare in the whole sample.
 
 Writes the tags as PREFIX.tags.txt, one ID a line, and each variant's tag in each
 population as PREFIX.proxies.tsv. The run's own files stay as they are.`,
@@ -29,8 +30,7 @@ population as PREFIX.proxies.tsv. The run's own files stay as they are.`,
 		f.Var(shareValue(&t.Options.R2), "r2", "least r² `X` of a variant with its tag")
 		f.Var(numberValue(&t.Options.MAF, 0, 0.5, true), "maf",
 			"tag a variant where its minor allele frequency is at least `X` (default: the run's)")
-		f.BoolVar(&t.Options.AllVariants, "all-variants", false,
-			"also tag what the run left out as rare, if it is common in some population")
+		f.BoolVar(&t.Options.OnlyRun, "only-run", false, "leave out the variants that the run dropped as rare")
 		f.Var(pathValue(&t.Include), "include", "the variants whose IDs are in `FILE` must be tags")
 		f.Var(pathValue(&t.Forbid), "forbid", "the variants whose IDs are in `FILE` cannot be tags")
 		f.Var(basesValue(&a.Options.Window), "window", "greatest `LENGTH` to a tag (default: the run's)")

@@ -11,7 +11,7 @@ import (
 func TestTagsCoverByPLINKsCount(t *testing.T) {
 	t.Parallel()
 	w := newSequelWorkspace(t)
-	w.ok("tag --from run --vcf small.vcf --r2 0.7 --maf 0.1 --all-variants")
+	w.ok("tag --from run --vcf small.vcf --r2 0.7 --maf 0.1")
 	tags := strings.Fields(w.read("run.tags.txt"))
 	members := map[string]string{}
 	for _, row := range w.rows("run.populations.tsv") {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -91,18 +90,18 @@ func TestVariantsThatTheRunLacks(t *testing.T) {
 	}
 	p.chromosomes[1], p.chromosomes[21] = []string{"0100", "0100"}, []string{"0010", "0000"}
 	for want, tagging := range map[string]core.TagOptions{
-		"v0* v3 the run left out as rare 1 variant": {},
-		"v0* v1* v3":      {AllVariants: true},
-		"v0* v1* v2* v3 ": {AllVariants: true, Include: func(id string) bool { return id == "v2" }},
+		"v0* v3 ":     {OnlyRun: true},
+		"v0* v1* v3 ": {},
+		"v0* v2* v3 ": {OnlyRun: true, Include: func(id string) bool { return id == "v2" }},
 	} {
-		opts, warnings, got := p.options(), "", ""
-		opts.MAF, opts.Warn = 0.05, func(message string) { warnings += message }
+		opts, got := p.options(), ""
+		opts.MAF = 0.05
 		tagging.R2, tagging.MAF = 0.8, 0.05
 		run := []core.Variant{p.run[0], p.run[3]}
 		for _, v := range chooseTags(t, genotest.Source(p.samples, p.variants()), run, opts, tagging) {
 			got += v.ID + map[bool]string{true: "* ", false: " "}[v.IsTag]
 		}
-		if got += warnings; !strings.HasPrefix(got, want) || tagging.AllVariants && strings.Contains(got, "left out") {
+		if got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

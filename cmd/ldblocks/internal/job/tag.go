@@ -20,7 +20,7 @@ type Tagging struct {
 	Given func(flag string) bool
 }
 
-// Tag chooses tags among the variants of a run.
+// Tag chooses tags for the populations of a run.
 func (e *Env) Tag(ctx context.Context, a *Analysis, t *Tagging) error {
 	suffixes := []string{report.TagsFile, report.ProxiesFile}
 	s, err := e.beginSequel("tag", t.From, a, suffixes...)
@@ -32,9 +32,14 @@ func (e *Env) Tag(ctx context.Context, a *Analysis, t *Tagging) error {
 	if err := s.files.Check(suffixes...); err != nil {
 		return err
 	}
-	opts := t.Options
+	opts, was := t.Options, &s.run.Summary.Options
 	if !t.Given("maf") {
-		opts.MAF = s.run.Summary.Options.MAF
+		opts.MAF = was.MAF
+	}
+	if !opts.OnlyRun && was.Extract+was.Exclude != "" {
+		opts.OnlyRun = true
+		e.Log.Warn(fmt.Sprintf("run %s used --extract or --exclude, so only its own variants are tagged, "+
+			"as with --only-run", s.run.Prefix))
 	}
 	include, forbid := &idList{path: t.Include}, &idList{path: t.Forbid}
 	defer include.close()
@@ -45,14 +50,26 @@ func (e *Env) Tag(ctx context.Context, a *Analysis, t *Tagging) error {
 	opts.Include, opts.Forbid = include.has, forbid.has
 
 	var tally tagTally
+	variants := func(yield func(*core.Variant, error) bool) {
+		for v, err := range variantsIn(s.run, s.region) {
+			if tally.ofRun++; !yield(v, err) {
+				return
+			}
+		}
+	}
 	err = report.WriteTags(s.files.Create, func(each func(*core.TaggedVariant) error) error {
-		return core.Tag(ctx, s.in, variantsIn(s.run, s.region), a.Options, opts, func(v *core.TaggedVariant) error {
+		return core.Tag(ctx, s.in, variants, a.Options, opts, func(v *core.TaggedVariant) error {
 			tally.add(v, include.has(v.Name()))
 			return each(v)
 		})
 	})
-	if err := cmp.Or(err, include.review(tally.example, e.Log.Warn), forbid.review(tally.example, e.Log.Warn)); err != nil {
+	if err != nil {
 		return err
+	}
+	for _, list := range []*idList{include, forbid} {
+		if err := list.review(tally.example, e.Log.Warn); err != nil {
+			return err
+		}
 	}
 	if tally.untagged > 0 {
 		e.Log.Warn(fmt.Sprintf("--forbid leaves %s with no possible tag in some population, such as %s; "+
@@ -107,8 +124,9 @@ func (l *idList) review(example string, warn func(string)) error {
 
 // A tagTally sums up the variants.
 type tagTally struct {
-	variants, common, tags, included, untagged int64
-	example, firstUntagged                     string
+	variants, ofRun, common  int64
+	tags, included, untagged int64
+	example, firstUntagged   string
 	// The r² of each variant with its tag, in each population in which it has one.
 	proxies int64
 	sumR2   float64
@@ -142,9 +160,12 @@ func (t *tagTally) facts(opts *core.TagOptions, includes bool) []Fact {
 	if includes {
 		tags += ", with " + units.Count(t.included) + " from --include"
 	}
+	variants := units.Count(t.ofRun) + " of the run"
+	if t.variants > t.ofRun {
+		variants += " and " + units.Count(t.variants-t.ofRun) + " that it dropped"
+	}
 	all := []Fact{
-		{"variants", fmt.Sprintf("%s, of which %s reach --maf %g in some population",
-			units.Count(t.variants), units.Count(t.common), opts.MAF)},
+		{"variants", fmt.Sprintf("%s; %s reach --maf %g in some population", variants, units.Count(t.common), opts.MAF)},
 		{"tags", tags},
 	}
 	if t.proxies > 0 {

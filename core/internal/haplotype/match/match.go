@@ -202,12 +202,14 @@ func (l *loader) adopt(v *geno.Variant) int {
 	if l.Add == nil {
 		return -1
 	}
-	if verdict := l.judge(v); !verdict.varies || !l.Add(v, verdict.sound && verdict.rare) {
-		return -1
-	}
 	c, exact := l.byName[v.Chrom]
 	if !exact {
 		c = l.candidates[0]
+	}
+	// What lies far from the run's variants was outside its region.
+	near := l.Pos(l.chromosomes[c].from)-l.Window <= v.Pos && v.Pos <= l.Pos(l.chromosomes[c].to-1)+l.Window
+	if verdict := l.judge(v); !verdict.varies || !l.Add(v, near && verdict.sound && verdict.rare) {
+		return -1
 	}
 	v.Chrom, l.entries = l.chromosomes[c].name, append(l.entries, entry{pos: v.Pos, chromosome: c})
 	return l.Len() - 1

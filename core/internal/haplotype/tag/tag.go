@@ -10,6 +10,7 @@ package tag
 
 import (
 	"fmt"
+	"slices"
 
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/haplotype/match"
@@ -22,9 +23,9 @@ type Options struct {
 	// MAF is the least minor allele frequency, in a population, of a variant that
 	// needs a tag there.
 	MAF float64
-	// AllVariants adds the variants that the run left out as rare in the whole
-	// sample, if they reach MAF in some population.
-	AllVariants bool
+	// OnlyRun leaves out the variants that the run dropped as rare in the whole
+	// sample. Otherwise those that reach MAF in some population get tags too.
+	OnlyRun bool
 	// Include and Forbid, if not nil, choose by geno.Site.Name the variants that
 	// must be tags, even if the run lacks them, and those that cannot be.
 	Include, Forbid func(name string) bool
@@ -65,7 +66,6 @@ type chooser struct {
 	labels []string
 	// The masks of the populations, among the source's samples and the store's.
 	inSource, inStore []population
-	overlooked        int // the variants that AllVariants would add
 	emit              func(*Variant) error
 
 	reader *match.Reader
@@ -133,10 +133,6 @@ func (c *chooser) choose(in match.Input, measure Measure) error {
 		return err
 	}
 	defer store.Close()
-	if c.overlooked > 0 && !c.opts.AllVariants {
-		in.Warn(fmt.Sprintf("the run left out as rare %d variants that are common in some population, "+
-			"so they get no tags; --all-variants tags them too", c.overlooked))
-	}
 	c.reader = store.NewReader()
 	if err := measure(store.NewReader(), chooserBytes+store.Bytes(), c.link); err != nil {
 		return err
@@ -158,16 +154,8 @@ func listed(list func(string) bool, s *geno.Site) bool { return list != nil && l
 
 // wants is the Add of match.Input.
 func (c *chooser) wants(v *geno.Variant, rare bool) bool {
-	if listed(c.opts.Include, &v.Site) {
-		return true
-	}
-	for _, p := range c.inSource {
-		if rare && c.common(v.Calls, p) {
-			c.overlooked++
-			return c.opts.AllVariants
-		}
-	}
-	return false
+	common := func(p population) bool { return c.common(v.Calls, p) }
+	return listed(c.opts.Include, &v.Site) || rare && !c.opts.OnlyRun && slices.ContainsFunc(c.inSource, common)
 }
 
 // link is a Link.
