@@ -70,7 +70,7 @@ func asHeader(line []byte) *header {
 	for _, separator := range []byte("\t,; ") {
 		h := &header{separator: separator}
 		names := strings.SplitN(strings.ToLower(string(h.withTabs(nil, line[:min(len(line), 400)]))), "\t", 6)
-		if h.numbered = names[0] == "" && len(names) == 6; h.numbered {
+		if h.numbered = len(names) == 6 && names[0] == "" && strings.HasPrefix(names[3], "chr"); h.numbered {
 			names = names[1:]
 		}
 		named := func(column int, start string) bool { return strings.HasPrefix(names[column], start) }
