@@ -57,7 +57,12 @@ func NewMerge(runs []*Run, clustered *Run) (*Merge, error) {
 		}
 	}
 	if clustered != nil {
-		return m, m.takeClustering(clustered)
+		if err := m.takeClustering(clustered); err != nil {
+			return nil, err
+		}
+	}
+	if m.pops.Roster, err = m.roster(); err != nil {
+		return nil, err
 	}
 	return m, nil
 }

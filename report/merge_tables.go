@@ -27,10 +27,6 @@ func (m *Merge) WriteTables(create Create) error {
 			return err
 		}
 	}
-	var err error
-	if m.pops.Roster, err = m.roster(); err != nil {
-		return err
-	}
 	return WritePopulations(create, m.pops)
 }
 

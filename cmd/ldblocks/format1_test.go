@@ -120,6 +120,7 @@ func TestReleasedRunGivesTheSameRegionsAndExports(t *testing.T) {
 		got, want := w.read(filepath.Join("now", f.Name())), w.read(filepath.Join("exports", f.Name()))
 		w.equal(f.Name(), []string{got}, []string{want})
 	}
+	w.fails(exitBadFlag, "export --from genome --format bed --out sim.vcf.gz", "is an input")
 	w.contains(w.ok("export --from genome --format tags --ids position").stderr, "plink2 --vcf sim.vcf.gz ")
 }
 

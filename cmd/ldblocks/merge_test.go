@@ -49,6 +49,9 @@ func TestMergeEqualsOneRun(t *testing.T) {
 		*w.summary("both").Stability != *w.summary("pops").Stability {
 		t.Error("--cluster did not carry over the principal components and stability")
 	}
+	if diff := cmp.Diff(w.summary("pops").Clustering, w.summary("both").Clustering); diff != "" {
+		t.Errorf("the evidence differs (-cluster +merged):\n%s", diff)
+	}
 }
 
 func TestMergeNamesTheRunItRefuses(t *testing.T) {

@@ -122,7 +122,7 @@ func (r *Run) Populations() (*core.Populations, error) {
 
 func (r *Run) clustering() (*core.Clustering, error) {
 	saved := r.Summary.Clustering
-	c := &core.Clustering{Variants: saved.Variants, Stability: math.NaN()}
+	c := &core.Clustering{Variants: saved.Variants, Stability: math.NaN(), LeftOut: saved.LeftOut}
 	if r.Summary.Stability != nil {
 		c.Stability = float64(*r.Summary.Stability)
 	}

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"ldblocks/report"
 )
@@ -77,6 +78,13 @@ func (r *Run) owns(suffix string) bool {
 	return listed
 }
 
+// spares reports whether a file of the earlier run is LD that this run does not
+// supersede: pairs, or matrices unless this run has its own.
+func (r *Run) spares(suffix string) bool {
+	matrix := suffix == report.MatrixFile || strings.HasSuffix(suffix, ".r.gz")
+	return suffix == report.PairsFile || suffix == besidePairsFile || matrix && !r.Summary.Options.Matrix
+}
+
 // retireEarlier has the commit remove the earlier run's files that this run does
 // not replace, and warns of those that stay and could pass for this run's.
 func (r *Run) retireEarlier() error {
@@ -88,10 +96,9 @@ func (r *Run) retireEarlier() error {
 	strays := []string{report.PCsFile, report.SamplesFile, report.PageFile, report.PreviewFile}
 	if old != nil {
 		for _, out := range old.Outputs {
-			// What the user has changed, or another command's pair table, is not ours to delete.
-			pairs := out.Suffix == report.PairsFile || out.Suffix == besidePairsFile
+			// What the user has changed is not ours to delete.
 			_, replaced := now.Output(out.Suffix)
-			disposable := !replaced && !pairs && out.Verify(r.target.Prefix) == nil
+			disposable := !replaced && !r.spares(out.Suffix) && out.Verify(r.target.Prefix) == nil
 			if disposable && r.files.Retire(out.Suffix) == nil {
 				strays = slices.DeleteFunc(strays, func(suffix string) bool { return suffix == out.Suffix })
 			} else {
@@ -102,6 +109,7 @@ func (r *Run) retireEarlier() error {
 	// Files made from a table outlive it, and are stale if it changes.
 	for _, derived := range [][2]string{
 		{report.VariantsFile, report.RegionsBED}, {report.VariantsFile, report.LociFile},
+		{report.VariantsFile, report.HaplotypesFile}, {report.VariantsFile, report.TagsFile},
 		{report.PairsFile, report.PairsFile + ".tbi"}, {report.PairsFile, report.PairsFile + ".csi"},
 		{besidePairsFile, besidePairsFile + ".tbi"}, {besidePairsFile, besidePairsFile + ".csi"},
 	} {
@@ -109,7 +117,7 @@ func (r *Run) retireEarlier() error {
 			strays = append(strays, derived[1])
 		}
 	}
-	for _, suffix := range strays {
+	for _, suffix := range slices.Compact(slices.Sorted(slices.Values(strays))) {
 		if _, replaced := now.Output(suffix); !replaced && exists(r.files.Path(suffix)) {
 			r.env.Log.Warn(r.files.Path(suffix) + " is left from an earlier run, and does not belong to this one")
 		}

@@ -110,6 +110,9 @@ func (e *Env) exportFiles(x Export, format report.ExportFormat, r *report.Run) (
 	for _, input := range r.Summary.Inputs {
 		files.Protect(input.Path)
 	}
+	for _, g := range r.Summary.GenotypeFlags() { // which are not among the inputs of a merged run
+		files.Protect(g.Path, g.Sample)
+	}
 	for _, prefix := range []string{r.Prefix, x.regionsPrefix(r)} {
 		files.Protect(prefix+report.RegionsBED, prefix+report.RegionsFile, prefix+report.RegionsSummaryFile)
 	}
