@@ -60,8 +60,11 @@ type Plot struct {
 	own     [][]figure.Block // by population
 	shading shading
 	pooler  pooler
-	lead    *leadTrack   // nil without association results
-	result  *core.Result // nil unless Analyse gathered the plot
+	lead    *leadTrack // nil without association results
+
+	// These are set by Analyse.
+	maxSamples int
+	result     *core.Result
 }
 
 // NewPlot checks the files that opts name, and reads the genes and blocks.
@@ -155,7 +158,7 @@ func (p *Plot) Analyse(ctx context.Context, src geno.Source, opts core.Options,
 			t.r2 = append(t.r2, (&pooler{sizes: p.pops.Sizes, squared: true}).pool(r)...)
 		}
 	}
-	opts.Pairs = p.shading.needs
+	opts.Pairs, p.maxSamples = p.shading.needs, opts.MaxSamples
 	opts.Pairs.Overview = overview
 	out, analyse := p.Output(), core.Call
 	if out.Variant = called; p.opts.Blocks != nil {
@@ -244,6 +247,9 @@ func (p *Plot) subtitle() string {
 		samples += " in " + words.Count(k, "population")
 	} else {
 		samples += " as one population"
+	}
+	if p.maxSamples > 0 && slices.Max(p.pops.Sizes) > p.maxSamples {
+		samples += ", with LD from up to " + words.Number(p.maxSamples) + " of a population"
 	}
 	if p.opts.Blocks != nil {
 		blocks += " of an earlier run"

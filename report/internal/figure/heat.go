@@ -66,8 +66,8 @@ func (d *drawing) heatMap(panel Panel) strip {
 			own = append(own, box(d.atVariant(from)+gap, top+1, d.atVariant(to)-gap, top+4))
 		}
 		d.fill(blue, own...)
-		d.upright(d.shorten(panel.Label, 9, t.height), d.x0-18, t.top, 9, right, ink)
-		d.upright(d.shorten(panel.Detail, smallSize, t.height), d.x0-8, t.top, smallSize, right, faint)
+		d.upright(d.shorten(panel.Label, 9, t.height), d.x0-18, t.top+3, 9, right, ink)
+		d.upright(d.shorten(panel.Detail, smallSize, t.height), d.x0-8, t.top+3, smallSize, right, faint)
 	}}
 }
 
