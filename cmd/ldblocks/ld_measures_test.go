@@ -210,3 +210,20 @@ func TestLDRefuses(t *testing.T) {
 	w.ok("plot --assoc p.txt" + four)
 	w.contains(w.read("ldblocks.svg"), "no r² for polyploids")
 }
+
+func TestMatricesKeepTheirNamesBesideARun(t *testing.T) {
+	w := newWorkspace(t)
+	const locus = " --vcf example.vcf.gz --region chr2:1-30kb "
+	w.ok("call -K 1 --no-report --out run" + locus)
+	w.ok("ld --matrix --out run" + locus)
+	w.ok("ld --matrix --out alone" + locus)
+	w.ok("ld --out alone" + locus) // which must not delete them
+	for _, suffix := range []string{".POP1.r.gz", ".matrix.tsv"} {
+		if w.read("run"+suffix) != w.read("alone"+suffix) {
+			t.Errorf("the two %s differ", suffix)
+		}
+	}
+	if w.summary("run").Command != "call" || !w.summary("run.ld").Options.Matrix {
+		t.Error("each run should have its own summary")
+	}
+}

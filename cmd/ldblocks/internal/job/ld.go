@@ -29,10 +29,10 @@ func (e *Env) LD(ctx context.Context, a *Analysis, l *Listing) error {
 	if err := l.check(a); err != nil {
 		return err
 	}
-	suffix := report.PairsFile
+	prefix, suffix := a.Target.Prefix, report.PairsFile
 	if old, err := report.ReadSummary(a.Target.Prefix); err == nil && old.Command != "ld" {
-		e.Log.Stepf("%s holds a run of %s, so the names of this run's files start with %[1]s.ld",
-			a.Target.Prefix, old.Command)
+		e.Log.Stepf("%s holds a run of %s, so this run's summary and samples take the prefix %[1]s.ld",
+			prefix, old.Command)
 		a.Target.Prefix, suffix = a.Target.Prefix+".ld", besidePairsFile
 	}
 	a.record = func(o *report.RunOptions) {
@@ -40,7 +40,7 @@ func (e *Env) LD(ctx context.Context, a *Analysis, l *Listing) error {
 		o.Measure, o.MinR2, o.Matrix = strings.Join(added, ","), l.MinR2, l.Matrix
 	}
 	if l.Matrix {
-		return e.matrices(ctx, a, l)
+		return e.matrices(ctx, a, l, prefix)
 	}
 	return e.pairTable(ctx, a, l, suffix)
 }
@@ -85,7 +85,9 @@ func (e *Env) pairTable(ctx context.Context, a *Analysis, l *Listing, suffix str
 	})
 }
 
-func (e *Env) matrices(ctx context.Context, a *Analysis, l *Listing) error {
+// matrices writes them with the given prefix. If the run has another, they are not
+// among its files, and so it cannot vouch for them to --resume.
+func (e *Env) matrices(ctx context.Context, a *Analysis, l *Listing, prefix string) error {
 	if a.Input.Labels == "" && !l.Given("populations") {
 		a.Options.K = 1 // the clusters of a locus are haplotypes, which would hide its LD
 	}
@@ -94,10 +96,23 @@ func (e *Env) matrices(ctx context.Context, a *Analysis, l *Listing) error {
 	}
 	matrices := &report.Matrices{Warn: e.Log.Warn}
 	a.Options.Pairs.Matrix = matrices.Write
-	suffixes := []string{report.MatrixFile}
-	return e.analyse(ctx, "ld", a, suffixes, func(run *Run, in *input.Input) (*core.Result, []Fact, error) {
-		matrices.Create, matrices.Threads = run.Create, a.Options.Threads
+	beside, suffixes := prefix != a.Target.Prefix, []string{report.MatrixFile}
+	if beside {
+		a.Target.Resume, suffixes = false, nil
+	}
+	return e.analyse(ctx, "ld", a, suffixes, func(run *Run, in *input.Input) (_ *core.Result, _ []Fact, err error) {
+		files := run.files
+		if beside {
+			if files, err = e.Stage(prefix, report.MatrixFile); err != nil {
+				return nil, nil, err
+			}
+			files.Protect(in.Paths()...)
+		}
+		matrices.Create, matrices.Threads = files.Create, a.Options.Threads
 		result, err := core.LD(ctx, in, a.Options, core.Output{Start: matrices.Start})
+		if err == nil && beside {
+			err = e.Commit(ctx, files)
+		}
 		if err != nil {
 			return nil, nil, err
 		}
