@@ -26,7 +26,9 @@ func (c *cohort) measure(t testing.TB, choice PairOptions) (all []measured, pops
 	opts.Pairs = choice
 	result, err := LD(t.Context(), c.source(), opts, Output{Pairs: func(p *Pairs) error {
 		for j, b := range p.B {
-			at := func(values [][]float32) []float32 { return convert(values, func(v []float32) float32 { return v[j] }) }
+			at := func(values [][]float32) []float32 {
+				return convert(values, func(v []float32) float32 { return v[j] })
+			}
 			m := measured{A: p.A, B: b, IndexA: p.Index, IndexB: p.Index + int64(p.After[j])}
 			if m.Rho, m.R, m.DPrime = at(p.Rho), at(p.R), at(p.DPrime); p.Weight != nil {
 				m.Weight = []float32{p.Weight[j]}
@@ -160,7 +162,8 @@ func TestAnOverviewThinsThePairs(t *testing.T) {
 	}
 	calls := c.callsOf()
 	for i, site := range sites {
-		if want := plainR(plainTables(calls[sites[lead]], calls[site], pops)[2]); !near(float64(withLead[i]), want, 1e-7) {
+		want := plainR(plainTables(calls[sites[lead]], calls[site], pops)[2])
+		if !near(float64(withLead[i]), want, 1e-7) {
 			t.Fatalf("variant %d has r = %g with the lead, want %g", i, withLead[i], want)
 		}
 	}
@@ -202,10 +205,11 @@ func TestMatricesMatchThePlainTwin(t *testing.T) {
 					constant++
 				}
 				if !near(m.Frequency[i], frequency, 1e-12) || m.At(i, i) != 1 {
-					t.Fatalf("%v has the frequency %g, want %g, or is not 1 with itself", site, m.Frequency[i], frequency)
+					t.Fatalf("%v: frequency %g, want %g; or its own r is not 1", site, m.Frequency[i], frequency)
 				}
 				for j := range i {
-					if want := floats.Dot(scores[i], scores[j]); !near(m.At(i, j), want, 1e-12) || m.At(j, i) != m.At(i, j) {
+					want := floats.Dot(scores[i], scores[j])
+					if !near(m.At(i, j), want, 1e-12) || m.At(j, i) != m.At(i, j) {
 						t.Fatalf("r(%d, %d) = %g, want %g", i, j, m.At(i, j), want)
 					}
 				}

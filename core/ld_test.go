@@ -126,7 +126,8 @@ func TestDroppingSamplesEqualsNeverHavingThem(t *testing.T) {
 			c.opts.Labels[s] = ""
 		} else if s%3 > 0 {
 			kept = append(kept, s)
-			fewer.samples, fewer.opts.Labels = append(fewer.samples, c.samples[s]), append(fewer.opts.Labels, c.opts.Labels[s])
+			fewer.samples = append(fewer.samples, c.samples[s])
+			fewer.opts.Labels = append(fewer.opts.Labels, c.opts.Labels[s])
 		}
 	}
 	for i, v := range c.variants {

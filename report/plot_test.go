@@ -78,7 +78,11 @@ func TestPlotShowsTheR2OfPairsAndOfResults(t *testing.T) {
 	const lead = 11 // which shares its position
 	results := "CHR BP SNP P\n"
 	for i, v := range c.variants {
-		results += fmt.Sprintf("%s %d %s %g\n", v.Chrom, v.Pos, v.ID, map[bool]float64{true: 1e-9, false: 0.1}[i == lead])
+		p := 0.1
+		if i == lead {
+			p = 1e-9
+		}
+		results += fmt.Sprintf("%s %d %s %g\n", v.Chrom, v.Pos, v.ID, p)
 	}
 	path := filepath.Join(t.TempDir(), "results.txt")
 	if err := os.WriteFile(path, []byte(results), 0o666); err != nil {
@@ -108,7 +112,8 @@ func TestPlotIsTheSameThroughItsOutput(t *testing.T) {
 	direct, through := c.plot(t, PlotOptions{}), c.plot(t, PlotOptions{})
 	_, analysed := direct.Analyse(t.Context(), c.source(), c.opts, nil)
 	_, called := core.Call(t.Context(), c.source(), c.opts, through.Output())
-	err := errors.Join(analysed, called, direct.Write(&pictures[0], "svg", 8, 0), through.Write(&pictures[1], "svg", 8, 0))
+	err := errors.Join(analysed, called,
+		direct.Write(&pictures[0], "svg", 8, 0), through.Write(&pictures[1], "svg", 8, 0))
 	if err != nil || pictures[0].String() != pictures[1].String() {
 		t.Errorf("the pictures differ, or %v", err)
 	}

@@ -29,7 +29,8 @@ func (w *workspace) plinkPairs(args ...string) map[[2]string]float64 {
 
 // agreesWithPLINK compares r, r² and D′ on one chromosome of a bed file, up to a position.
 func (w *workspace) agreesWithPLINK(bfile, chrom, last string) {
-	w.ok("ld -K 1 --window 100kb --measure dprime,r --measure r2 --out ours --region "+chrom+":1-"+last+" --bfile", bfile)
+	w.ok("ld -K 1 --window 100kb --measure dprime,r --measure r2 --out ours",
+		"--region", chrom+":1-"+last, "--bfile", bfile)
 	region := []string{"--bfile", bfile, "--chr", chrom, "--from-bp", "1", "--to-bp", last, "--nonfounders"}
 	r := w.plinkPairs(append(region, "--r")...)
 	dPrime := w.plinkPairs(append(region, "--r2", "dprime")...)
@@ -152,7 +153,7 @@ func TestMatrixAgreesWithPLINK(t *testing.T) {
 	}
 }
 
-// The script is that of docs/ld.md.
+// The script is that of docs/ld.md, so that the page is tested too.
 func TestSuSiEFindsTheCausalVariant(t *testing.T) {
 	if genotest.Run(t, "Rscript", "-e", `cat(nzchar(system.file(package = "susieR")))`) != "TRUE" {
 		genotest.Lacks(t, "R's susieR")

@@ -42,7 +42,8 @@ on the region alone, and are cut at its ends.`,
 		maxSamplesFlag(f, &a.Options)
 	})
 	section(cmd, "Picture", func(f *pflag.FlagSet) {
-		f.Var(shadingValue(&pic.Measure), "measure", "colour the pairs by `NAME`: weight (default), rho, r, r2 or dprime")
+		f.Var(shadingValue(&pic.Measure), "measure",
+			"colour the pairs by `NAME`: weight (default), rho, r, r2 or dprime")
 		f.BoolVar(&a.Options.PerPopulation, "per-population", false, "add a heat map of each population")
 		trackFlags(f, &pic.Association, &pic.Columns, &pic.Trait, &pic.Genes)
 		f.BoolVar(&pic.Haplotypes, "haplotypes", false, "add the common haplotypes of each sub-block")

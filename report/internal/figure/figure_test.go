@@ -50,7 +50,7 @@ func TestBandAgreesWithPlainMeans(t *testing.T) {
 			for j := i - 1; j <= i+band.depth; j++ {
 				got, ok := band.Mean(i, j)
 				want := plain[[2]int{i, j}]
-				wrong := ok && want != nil && (math.IsNaN(got) != (want[1] == 0) || math.Abs(got-want[0]/want[1]) > 1e-9)
+				wrong := want != nil && (math.IsNaN(got) != (want[1] == 0) || math.Abs(got-want[0]/want[1]) > 1e-9)
 				if wrong || ok != (want != nil) {
 					t.Fatalf("%d variants, cell (%d, %d): got %v, %v; the sum and count are %v", n, i, j, got, ok, want)
 				}

@@ -39,7 +39,8 @@ func TestFixedAgreesWithStrconv(t *testing.T) {
 
 func TestFields(t *testing.T) {
 	got := row(func(w *Writer) {
-		w.Text("a\tb\r\n", "50% <é>", EscapeItem("x,y"), EscapeItem("NA")).Int(-7).Fixed(math.NaN()).Fixed(math.Inf(1)).Fixed(1e20).Float(1.0 / 3)
+		w.Text("a\tb\r\n", "50% <é>", EscapeItem("x,y"), EscapeItem("NA")).Int(-7).
+			Fixed(math.NaN()).Fixed(math.Inf(1)).Fixed(1e20).Float(1.0 / 3)
 	})
 	if want := "a%09b%0D%0A\t50% <é>\tx%2Cy\t%4EA\t-7\tNA\tNA\t1e+20\t0.333333"; got != want {
 		t.Errorf("got %q, want %q", got, want)
@@ -60,7 +61,8 @@ func BenchmarkPairRow(b *testing.B) {
 	w := NewWriter(io.Discard)
 	b.ReportAllocs()
 	for x := 0.0; b.Loop(); x = 0.7 - x {
-		w.Text("chr22").Int(16050075).Text("rs587697622").Int(16050115).Text("rs587755077").Fixed(x).Fixed(-x).Fixed(0.999).Fixed(0.02).Fixed(x).End()
+		w.Text("chr22").Int(16050075).Text("rs587697622").Int(16050115).Text("rs587755077").
+			Fixed(x).Fixed(-x).Fixed(0.999).Fixed(0.02).Fixed(x).End()
 	}
 }
 
@@ -68,7 +70,8 @@ func TestAppendFixedAgreesWithStrconv(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	for range 100_000 {
 		decimals := 1 + r.IntN(13)
-		x := float64(r.Int64N(2*int64(powersOfTen[decimals]))+1) / float64(powersOfTen[decimals]) * float64(1-2*r.IntN(2))
+		unit := int64(powersOfTen[decimals])
+		x := float64(r.Int64N(2*unit)+1) / float64(unit) * float64(1-2*r.IntN(2))
 		got, want := AppendFixed([]byte("x"), x, decimals), "x"+strconv.FormatFloat(x, 'f', decimals, 64)
 		if string(got) != want {
 			t.Fatalf("got %s, want %s", got, want)

@@ -75,7 +75,8 @@ func (c *Counter) FilledR(set Set, pop int, into [][]float64) {
 func (c *Counter) measure(set Set, fill func(s *strip, row []float32, first int)) [][][]float32 {
 	values := make([][][]float32, len(c.pops))
 	for pop := range values {
-		rows, store := make([][]float32, len(set.Spans)), slices.Repeat([]float32{float32(math.NaN())}, int(set.Pairs()))
+		rows := make([][]float32, len(set.Spans))
+		store := slices.Repeat([]float32{float32(math.NaN())}, int(set.Pairs()))
 		for i, span := range set.Spans {
 			n := span.To - span.From
 			rows[i], store = store[:n:n], store[n:]
@@ -225,7 +226,8 @@ func (s *strip) table(lane int) *table {
 func (s *strip) completeR(lane int) float64 {
 	const two, some, planes = lanes.Two, lanes.Some, lanes.Planes
 	c, a, b := s.counts, s.a, &s.b[lane]
-	products := c[planes*two+two][lane] + c[planes*two+some][lane] + c[planes*some+two][lane] + c[planes*some+some][lane]
+	products := c[planes*two+two][lane] + c[planes*two+some][lane] +
+		c[planes*some+two][lane] + c[planes*some+some][lane]
 	return float64(a.n*int64(products)-a.sum*b.sum) * (a.scale * b.scale)
 }
 
