@@ -218,6 +218,7 @@ func TestMatricesKeepTheirNamesBesideARun(t *testing.T) {
 	w.ok("call -K 1 --no-report --out run" + locus)
 	w.ok("ld --matrix --out run" + locus)
 	w.ok("ld --matrix --out alone" + locus)
+	w.ok("ld --out alone" + locus) // which must not delete them
 	for _, suffix := range []string{".POP1.r.gz", ".matrix.tsv"} {
 		if w.read("run"+suffix) != w.read("alone"+suffix) {
 			t.Errorf("the two %s differ", suffix)
