@@ -149,7 +149,8 @@ func TestTetraploidRhoIsNearThatOfTheFullTable(t *testing.T) {
 			if slices.Sort(errors); len(errors) != 100 {
 				t.Fatalf("there are %d estimates", len(errors))
 			}
-			t.Logf("the median difference is %.3f, the ninth decile %.3f, the worst %.3f", errors[50], errors[90], errors[99])
+			t.Logf("the median difference is %.3f, the ninth decile %.3f, the worst %.3f",
+				errors[50], errors[90], errors[99])
 			if !(errors[50] <= 0.04) {
 				t.Error("the median is over 0.04")
 			}

@@ -56,20 +56,25 @@ func TestProblemsAreExplained(t *testing.T) {
 		change func(*cohort)
 		want   string // in the error, or in a warning after "warning: "
 	}{
-		{func(c *cohort) { c.variants[5].Pos = 1 }, "warning: the input is not sorted, and was put in order (variant 6"},
+		{func(c *cohort) { c.variants[5].Pos = 1 },
+			"warning: the input is not sorted, and was put in order (variant 6"},
 		{func(c *cohort) { c.variants[399].Chrom = "chr1" }, "returns to chromosome chr1 after chr2"},
 		{func(c *cohort) { c.opts.KeepSample = make([]bool, 150) }, "none of the 150 samples"},
-		{func(c *cohort) { c.opts.KeepSample = append(make([]bool, 147), true, true, true) }, "too few samples: 3 of 150"},
+		{func(c *cohort) { c.opts.KeepSample = append(make([]bool, 147), true, true, true) },
+			"too few samples: 3 of 150"},
 		{func(c *cohort) { c.opts.Labels, c.opts.K = nil, 76 }, "-K 76 is too many"},
 		{func(c *cohort) { c.opts.KeepVariant = func(string) bool { return false } }, "took 400 by --extract"},
 		{func(c *cohort) { c.variants = nil }, "no variants"},
 		{func(c *cohort) { c.opts.Memory = 1 << 20 }, "lower --window"},
 		{func(c *cohort) { c.opts.TempDir = "no/such/folder" }, "--tmp-dir"},
 		{func(c *cohort) { c.opts.Resolution = math.NaN() }, "resolution"},
-		{func(c *cohort) { c.variants, c.opts.Labels, c.opts.AllowEmpty = nil, nil, true }, "warning: there are no variants"},
+		{func(c *cohort) { c.variants, c.opts.Labels, c.opts.AllowEmpty = nil, nil, true },
+			"warning: there are no variants"},
 		{func(c *cohort) { c.variants, c.opts.Window = even.Pick(c.variants, 10), 500 }, "warning: no two of the"},
-		{func(c *cohort) { c.opts.Labels = append([]string{"odd"}, c.opts.Labels[1:]...) }, "under 20 samples: odd (1)"},
-		{func(c *cohort) { c.variants, c.opts.Labels, c.opts.Window = c.variants[:200], nil, 500_000 }, "clusters were chosen from only"},
+		{func(c *cohort) { c.opts.Labels = append([]string{"odd"}, c.opts.Labels[1:]...) },
+			"under 20 samples: odd (1)"},
+		{func(c *cohort) { c.variants, c.opts.Labels, c.opts.Window = c.variants[:200], nil, 500_000 },
+			"warning: the input is too short to tell populations apart"},
 		{func(c *cohort) { c.opts.Window = 5000 }, "blocks that reach --window"},
 	} {
 		c := base.clone()

@@ -108,9 +108,11 @@ func TestWindowWithoutPairsIsExplained(t *testing.T) {
 func TestOutputNeverReplacesAnInput(t *testing.T) {
 	w := newWorkspace(t)
 	w.ok("cluster --vcf example.vcf.gz -K 4 --out p")
-	w.fails(exitBadFlag, "call --vcf example.vcf.gz --labels p.populations.tsv --out p", "p.populations.tsv is an input", "--out p.call")
+	w.fails(exitBadFlag, "call --vcf example.vcf.gz --labels p.populations.tsv --out p",
+		"p.populations.tsv is an input", "--out p.call")
 	w.must(os.Link(w.path("example.vcf.gz"), w.path("hard.variants.tsv")))
-	w.fails(exitBadFlag, "call --vcf example.vcf.gz --out hard", "hard.variants.tsv is the same file as the input example.vcf.gz")
+	w.fails(exitBadFlag, "call --vcf example.vcf.gz --out hard",
+		"hard.variants.tsv is the same file as the input example.vcf.gz")
 	w.must(os.Symlink("p.populations.tsv", w.path("soft.tsv")))
 	w.fails(exitBadFlag, "call --vcf example.vcf.gz --labels soft.tsv --out p", "soft.tsv is an input")
 
@@ -132,7 +134,8 @@ func TestStaleFilesGoOrAreNamed(t *testing.T) {
 			t.Errorf("%s is still there", name)
 		}
 	}
-	w.contains(got.stderr, "warning: p.POP2.blocks.bed is left from an earlier run", "warning: p.regions.bed is left from an earlier run")
+	w.contains(got.stderr, "warning: p.POP2.blocks.bed is left from an earlier run",
+		"warning: p.regions.bed is left from an earlier run")
 }
 
 func TestAnotherCommandLeavesACallWhole(t *testing.T) {
@@ -142,7 +145,8 @@ func TestAnotherCommandLeavesACallWhole(t *testing.T) {
 	summary := w.read("p.summary.json")
 	w.fails(exitBadFlag, "cluster -K 2 --out p "+input, "holds a finished run of call", "--out p.cluster")
 	w.ok("ld --labels p.populations.tsv --out p " + input)
-	if w.read("p.summary.json") != summary || w.summary("p").Command != "call" || w.summary("p.ld").Command != "ld" || !w.exists("p.ld.tsv.gz") {
+	if w.read("p.summary.json") != summary || w.summary("p").Command != "call" ||
+		w.summary("p.ld").Command != "ld" || !w.exists("p.ld.tsv.gz") {
 		t.Error("want the call as it was, and the pairs beside it")
 	}
 

@@ -123,7 +123,8 @@ func TestFlagsThatCannotApplyAreNamed(t *testing.T) {
 		got := w.ok("call -K 1 --no-report --min-dp 4 --min-info 0.5 --hard-call-threshold 0 --mind 1 " + input)
 		w.contains(got.stderr, "--min-dp", "warning: --min-info ha", "warning: --hard-call-threshold ha")
 	}
-	if o := w.summary("ldblocks").Options; o.MinDP != 4 || o.MinInfo != 0.5 || o.HardCallThreshold != "0" || o.Mind != 1 {
+	o := w.summary("ldblocks").Options
+	if o.MinDP != 4 || o.MinInfo != 0.5 || o.HardCallThreshold != "0" || o.Mind != 1 {
 		t.Errorf("the summary has %+v", o)
 	}
 	w.fails(exitBadFlag, "call --vcf in.vcf --sample in.sample", "--bgen")

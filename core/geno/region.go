@@ -45,7 +45,8 @@ func parseRegion(s string) (r Region, err error) {
 	}
 	from, to, ok := strings.Cut(strings.NewReplacer("–", "-", "—", "-", "..", "-").Replace(span), "-")
 	if !ok {
-		return r, errors.New("write CHROM:FROM-TO, or CHROM:FROM- to go on to the end; a name that holds a colon goes in braces, {NAME}")
+		return r, errors.New("write CHROM:FROM-TO, or CHROM:FROM- to go on to the end; " +
+			"a name that holds a colon goes in braces, {NAME}")
 	}
 	var fromUnit, toUnit int64
 	if r.From, fromUnit, err = parsePosition(from); err != nil {
@@ -67,7 +68,8 @@ func parseRegion(s string) (r Region, err error) {
 	return r, nil
 }
 
-var position = regexp.MustCompile(`^(\d{1,19}|\d{1,3}(?:[,_ ]\d{3}){1,6})(\.\d{1,18})?(e\+?\d\d?)? ?(bp?|[kmg](?:bp?)?)?$`)
+var position = regexp.MustCompile(
+	`^(\d{1,19}|\d{1,3}(?:[,_ ]\d{3}){1,6})(\.\d{1,18})?(e\+?\d\d?)? ?(bp?|[kmg](?:bp?)?)?$`)
 
 // parsePosition returns a position in bases, and the size of its unit or 0.
 func parsePosition(s string) (pos, unit int64, err error) {

@@ -65,7 +65,9 @@ func TestRegionOn(t *testing.T) {
 
 func TestRegionErrorListsSomeNames(t *testing.T) {
 	err := RegionError{"x.vcf", "99", strings.Fields("a b c d e f g h i j k")}
-	if want := `x.vcf: no variant is on chromosome "99" of the region; the input has a, b, c, d, e, f, g, h, i, j and more`; err.Error() != want {
+	const want = `x.vcf: no variant is on chromosome "99" of the region; ` +
+		`the input has a, b, c, d, e, f, g, h, i, j and more`
+	if err.Error() != want {
 		t.Errorf("got %q", err.Error())
 	}
 }
@@ -79,7 +81,8 @@ func FuzzParseRegion(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if again, err := ParseRegion(r.String()); again != r || err != nil || r.Chrom == "" || r.From < 0 || r.To != 0 && r.To < r.From {
+		again, err := ParseRegion(r.String())
+		if again != r || err != nil || r.Chrom == "" || r.From < 0 || r.To != 0 && r.To < r.From {
 			t.Errorf("%q gives %#v, whose String gives %#v, %v", s, r, again, err)
 		}
 	})

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -110,7 +111,7 @@ func findSeparator(lines []string) byte {
 				parted, even = parted+1, max(even, widths[len(fields)])
 			}
 		}
-		if sep == ' ' && most > len(rows) {
+		if sep == ' ' && most > len(rows) && !(best == ',' && hasDecimalCommas(rows)) {
 			break
 		}
 		if 2*parted >= len(rows) && parted+even > most {
@@ -118,6 +119,14 @@ func findSeparator(lines []string) byte {
 		}
 	}
 	return best
+}
+
+var partingComma = regexp.MustCompile(`(^|\D),|,(\D|$)`)
+
+// hasDecimalCommas reports whether the header has no comma, and every comma below
+// it is between digits.
+func hasDecimalCommas(rows []string) bool {
+	return !strings.Contains(rows[0], ",") && !slices.ContainsFunc(rows, partingComma.MatchString)
 }
 
 // Read returns the next row that is not blank, or io.EOF. Fields lose their

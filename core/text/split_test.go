@@ -37,3 +37,15 @@ func TestGuessed(t *testing.T) {
 		}
 	}
 }
+
+func TestDecimalCommasPartNothing(t *testing.T) {
+	for text, want := range map[string]byte{
+		"CHR BP P\n1 1000 0,01\n1 2000 0,5\n1 3000 0,2\n": ' ',
+		"My samples\n1,2\n2,1\n3,1\n":                     ',',
+		"a b,1\nc d,2\n":                                  ',',
+	} {
+		if got := findSeparator(strings.Split(text, "\n")); got != want {
+			t.Errorf("%q is parted by %q, want %q", text, got, want)
+		}
+	}
+}

@@ -34,7 +34,8 @@ func TestNewReader(t *testing.T) {
 		}
 	}
 	failure := errors.New("disk")
-	if _, err := io.ReadAll(NewReader(io.MultiReader(strings.NewReader("a"), iotest.ErrReader(failure)))); err != failure {
+	failing := io.MultiReader(strings.NewReader("a"), iotest.ErrReader(failure))
+	if _, err := io.ReadAll(NewReader(failing)); err != failure {
 		t.Errorf("a read error becomes %v", err)
 	}
 }

@@ -52,7 +52,8 @@ func newInput(seed uint64, samples, variants int, missing float64) *input {
 	random := rand.New(rand.NewPCG(seed, 0))
 	for j := range variants {
 		chrom := []string{"2", "10", "X"}[3*j/variants]
-		v := geno.Variant{Site: geno.Site{Chrom: chrom, Pos: int64(100 + 100*j), ID: fmt.Sprint("v", j), Ref: "A", Alt: "C"}}
+		site := geno.Site{Chrom: chrom, Pos: int64(100 + 100*j), ID: fmt.Sprint("v", j), Ref: "A", Alt: "C"}
+		v := geno.Variant{Site: site}
 		v.Calls.Reset(samples)
 		frequency := random.Float64()
 		for i := range samples {

@@ -78,7 +78,8 @@ func TestCountingEqualsItsPlainTwin(t *testing.T) {
 			}
 			some, both, mask = append(some, a), append(both, b), append(mask, random.Uint64())
 		}
-		if got, want := fmt.Sprint(countBits(some, both, mask)), fmt.Sprint(countBitsPlain(some, both, mask)); got != want {
+		got, want := fmt.Sprint(countBits(some, both, mask)), fmt.Sprint(countBitsPlain(some, both, mask))
+		if got != want {
 			t.Errorf("%d words: got %s, want %s", words, got, want)
 		}
 	}

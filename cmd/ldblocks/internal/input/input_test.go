@@ -16,7 +16,8 @@ import (
 )
 
 func vcfOf(samples string, records ...string) string {
-	return strings.ReplaceAll("#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT "+samples+"\n"+strings.Join(records, "\n")+"\n", " ", "\t")
+	header := "#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT " + samples + "\n"
+	return strings.ReplaceAll(header+strings.Join(records, "\n")+"\n", " ", "\t")
 }
 
 // inFolder makes the working folder a new one with some small inputs.
@@ -29,7 +30,8 @@ func inFolder(t *testing.T) {
 		"4.bed": "\x6c\x1b\x01\x0b", "4.bim": "4 v4 0 5 G A\n", "4.fam": "f b 0 0 0 0\nf a 0 0 0 0\ng a 0 0 0 0\n",
 		"fewer.vcf": vcfOf("a b", "5 5 . A G . . . GT 0/0 0/1"),
 		"other.vcf": vcfOf("a b d", "5 5 . A G . . . GT 0/0 0/1 0/0"),
-		"ab":        "a\nb\n", "b": "b\n", "empty": "", "labels": "a P\nc Q\n", "ids": "v1\nv3\n1:9:A:G\n", "v3": "v3\n", "rs": "rs77\n",
+		"ab":        "a\nb\n", "b": "b\n", "empty": "", "labels": "a P\nc Q\n",
+		"ids": "v1\nv3\n1:9:A:G\n", "v3": "v3\n", "rs": "rs77\n",
 	} {
 		if err := os.WriteFile(name, []byte(data), 0o644); err != nil {
 			t.Fatal(err)
@@ -61,11 +63,12 @@ func read(spec Spec) (variants, warnings string, err error) {
 func list(words string) []string { return strings.Fields(words) }
 
 func TestFilesOneAfterAnother(t *testing.T) {
+	piped := strings.NewReader(vcfOf("b c a", "7 1 v A G . . . GT 0/1 0/0 1/1"))
 	inFolder(t)
 	for want, spec := range map[string]Spec{
 		"v1=012 1:9:A:G=.01 v2=.12 v3=201": {VCFs: list("1.vcf 2.vcf"), BFiles: list("3.bed"), Threads: 2},
 		"v2=2.1 v1=201 1:9:A:G=1.0":        {VCFs: list("2.vcf 1.vcf"), Spread: 1},
-		"v1=012 1:9:A:G=.01 v=210":         {VCFs: list("1.vcf -"), Stdin: strings.NewReader(vcfOf("b c a", "7 1 v A G . . . GT 0/1 0/0 1/1"))},
+		"v1=012 1:9:A:G=.01 v=210":         {VCFs: list("1.vcf -"), Stdin: piped},
 		"v2=.12":                           {VCFs: list("1.vcf 2.vcf"), BFiles: list("3"), Region: "2"},
 		"":                                 {VCFs: list("1.vcf 2.vcf"), Region: "2:6-7"},
 	} {
@@ -120,7 +123,8 @@ func TestApplyPathsWhereAndFraction(t *testing.T) {
 	inFolder(t)
 	var warnings []string
 	in, err := Open(Spec{
-		VCFs: list("1.vcf"), BFiles: list("3"), Keep: "3.fam", Remove: "empty", Extract: "ids", Exclude: "v3", Labels: "labels",
+		VCFs: list("1.vcf"), BFiles: list("3"), Keep: "3.fam", Remove: "empty",
+		Extract: "ids", Exclude: "v3", Labels: "labels",
 		Warn: func(m string) { warnings = append(warnings, m) },
 	})
 	if err != nil {
@@ -129,8 +133,10 @@ func TestApplyPathsWhereAndFraction(t *testing.T) {
 	defer in.Close()
 	var opts core.Options
 	in.Apply(&opts)
-	got := fmt.Sprint(opts.KeepSample, opts.Labels, opts.KeepVariant("1:9:A:G"), opts.KeepVariant("v2"), opts.KeepVariant("v3"), in.Paths())
-	if want := "[true true true] [P  Q] true false false [1.vcf 3.bed 3.bim 3.fam 3.fam empty ids v3 labels]"; got != want {
+	got := fmt.Sprint(opts.KeepSample, opts.Labels,
+		opts.KeepVariant("1:9:A:G"), opts.KeepVariant("v2"), opts.KeepVariant("v3"), in.Paths())
+	const want = "[true true true] [P  Q] true false false [1.vcf 3.bed 3.bim 3.fam 3.fam empty ids v3 labels]"
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	if len(warnings) != 1 || !strings.Contains(warnings[0], `1 of 3 samples have no label`) {
@@ -142,7 +148,8 @@ func TestApplyPathsWhereAndFraction(t *testing.T) {
 		share, _ := in.Fraction()
 		places, shares = append(places, in.Where()), append(shares, share)
 	}
-	if !slices.Equal(places, []string{"1.vcf, line 2", "1.vcf, line 3", "3.bim, line 1"}) || !slices.IsSorted(shares) || shares[0] >= 1 || shares[2] != 1 {
+	if !slices.Equal(places, []string{"1.vcf, line 2", "1.vcf, line 3", "3.bim, line 1"}) ||
+		!slices.IsSorted(shares) || shares[0] >= 1 || shares[2] != 1 {
 		t.Errorf("the places are %q, at fractions %v", places, shares)
 	}
 }
@@ -168,10 +175,21 @@ func TestSpreadIsSharedBySize(t *testing.T) {
 func TestRealLists(t *testing.T) {
 	data := func(name string) string { return genotest.Data(t, name) }
 	for want, spec := range map[string]Spec{
-		"2157 of 2504 in 4":  {VCFs: []string{data("1kg/regions.vcf.gz")}, Keep: data("1kg/four-continents.txt"), Labels: data("1kg/superpopulations.tsv")},
-		"2504 of 2504 in 26": {BFiles: []string{data("1kg/thinned")}, Keep: data("1kg/thinned.fam"), Labels: data("1kg/populations.tsv")},
-		"374 of 374 in 6":    {BFiles: []string{data("nonhuman/rice")}, Keep: data("nonhuman/rice.fam"), Labels: data("nonhuman/rice.labels.tsv")},
-		"364 of 364 in 4":    {BFiles: []string{data("hapmap3/chr2")}, Keep: data("hapmap3/chr2.fam"), Labels: data("hapmap3/chr2.fam"), LabelColumn: "1"},
+		"2157 of 2504 in 4": {
+			VCFs: []string{data("1kg/regions.vcf.gz")},
+			Keep: data("1kg/four-continents.txt"), Labels: data("1kg/superpopulations.tsv"),
+		},
+		"2504 of 2504 in 26": {
+			BFiles: []string{data("1kg/thinned")}, Keep: data("1kg/thinned.fam"), Labels: data("1kg/populations.tsv"),
+		},
+		"374 of 374 in 6": {
+			BFiles: []string{data("nonhuman/rice")},
+			Keep:   data("nonhuman/rice.fam"), Labels: data("nonhuman/rice.labels.tsv"),
+		},
+		"364 of 364 in 4": {
+			BFiles: []string{data("hapmap3/chr2")},
+			Keep:   data("hapmap3/chr2.fam"), Labels: data("hapmap3/chr2.fam"), LabelColumn: "1",
+		},
 	} {
 		spec.Warn = func(m string) { t.Error(m) }
 		in, err := Open(spec)

@@ -33,7 +33,9 @@ func randomRecords() []Record {
 		}
 		plane := func() []uint64 { return randomSlice[uint64](random, words) }
 		r := Record{
-			Site:  geno.Site{Chrom: "chré", Pos: random.Int64(), ID: strings.Repeat("x", i%3), Ref: "A", Alt: fmt.Sprint(i)},
+			Site: geno.Site{
+				Chrom: "chré", Pos: random.Int64(), ID: strings.Repeat("x", i%3), Ref: "A", Alt: fmt.Sprint(i),
+			},
 			Calls: geno.Calls{Any: plane(), Both: plane()},
 			Notes: geno.Notes(random.Uint32()), Marks: uint8(i), Flipped: i%2 == 0, Quality: random.Float32(),
 		}
