@@ -95,8 +95,8 @@ var (
 	pOfTrait   = regexp.MustCompile(`(?i)^` + pWord + `[._:( -](.+?)\)?$|^(.+?)[._: -]` + pWord + `$` +
 		`|^(.+\.(?:GLM|MLM|FarmCPU))$`) // rMVP's
 	// notATrait marks p-values of something else than association, and adjusted ones.
-	notATrait = regexp.MustCompile(
-		`(?i)(?:^|[._ -])(?:hwe?|het|heterogeneity|q|na|miss|adj|adjusted|noadj|fdr|bonf|bonferroni)(?:$|[._ -])`)
+	notATrait = regexp.MustCompile(`(?i)(?:^|[._ -])(?:hwe?|het|heterogeneity|q|miss|na|noadj|nospa|` +
+		`adj|adjusted|fdr|h[&.]b|bonf|bonferroni)(?:$|[._ -])`)
 	posOfBuild = regexp.MustCompile(`^(?:pos|bp|position)(?:b|hg|grch|build)\d+$`)
 )
 

@@ -99,6 +99,11 @@ func (r *Reader) findLayout() error {
 	best, bestAt := layout{chrom: -1, pos: -1, id: -1}, -1
 	for i := r.firstHeader(); i < len(r.ahead) && !r.isResult(r.ahead[i]); i++ {
 		l := newLayout(r.headings(i), c)
+		// Some tables head each column of p-values with its trait alone.
+		at := slices.Index(l.header, r.opts.Trait)
+		if l.ps == nil && c.P+c.Log10P == "" && r.opts.Trait != "" && at >= 0 {
+			l.ps = []pColumn{{at: at}}
+		}
 		// Columns given by number are found in a title too, so the last of equals wins;
 		// but a header that comes again is that of a joined file.
 		if l.found() > 0 && l.found() >= best.found() && !slices.Equal(l.header, best.header) {

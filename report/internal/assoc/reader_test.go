@@ -71,6 +71,7 @@ var forms = map[string]struct{ text, columns, trait, warning string }{
 	"trait's rows":   {text: twoTraits, trait: "h"},
 	"trait's column": {text: twoWide, trait: "Y2"},
 	"test":           {text: twoTests, trait: "ADD-SKAT"},
+	"trait alone":    {text: "SNP Chr Pos h w\na 7 1000 1 0.01\nb 7 100000 1 1e-400\n", trait: "w"},
 	"trait and test": {trait: "DOM,h", text: "Trait TEST CHR BP SNP P\nw DOM 7 1000 a 1\nh ADD 7 1000 a 1\n" +
 		"h DOM 7 1000 a 0.01\nh DOM 7 100000 b 1e-400\n"},
 }
