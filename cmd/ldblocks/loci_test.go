@@ -85,7 +85,8 @@ func TestLociAgainstAPlainSearch(t *testing.T) {
 		passes := func(x []string) bool { return asFloat(x[3]) < asFloat(threshold) || threshold == "1" }
 		want := map[string][][]string{} // by the name in the BED file
 		for _, x := range results {
-			i := slices.IndexFunc(blocks, func(b []string) bool { return len(within([][]string{x}, b[1], b[2], b[3])) > 0 })
+			holds := func(b []string) bool { return len(within([][]string{x}, b[1], b[2], b[3])) > 0 }
+			i := slices.IndexFunc(blocks, holds)
 			if passes(x) && i < 0 {
 				want[x[2]] = [][]string{x}
 			} else if passes(x) && want[blocks[i][0]] == nil {
@@ -98,7 +99,8 @@ func TestLociAgainstAPlainSearch(t *testing.T) {
 		}
 		for i, row := range rows {
 			checkLociRow(t, row, want[bed[i][3]], regions)
-			if i > 0 && row[lociChrom] == rows[i-1][lociChrom] && asFloat(row[lociFirst]) < asFloat(rows[i-1][lociLast]) {
+			follows := i > 0 && row[lociChrom] == rows[i-1][lociChrom]
+			if follows && asFloat(row[lociFirst]) < asFloat(rows[i-1][lociLast]) {
 				t.Errorf("%v is out of order", row)
 			}
 			if asFloat(bed[i][1])+1 != asFloat(row[lociFirst]) || bed[i][2] != row[lociLast] {
@@ -264,5 +266,20 @@ func TestLociAgainstClumps(t *testing.T) {
 		len(rows), leads, clumps, together, members)
 	if clumps == 0 || 4*leads < 3*clumps || 100*together < 95*members {
 		t.Error("the loci are far from PLINK's clumps")
+	}
+}
+
+func TestLociPageLeavesOutWeakRows(t *testing.T) {
+	w := newWorkspace(t)
+	twoPairs(w, "in.vcf", "1")
+	text := []byte("CHR BP ID P\n")
+	for i := range 5000 {
+		text = fmt.Appendf(text, "1 %d v%d 1e-%d\n", 1000+i, i, 10+i)
+	}
+	w.write("gwas", string(text))
+	w.ok("loci --from run --assoc gwas")
+	w.contains(w.read("run.loci.html"), "<td>v4999<td>", "<td>v4959<td>", "and 4,959 weaker rows")
+	if rows := len(w.rows("run.loci.tsv")); rows != 5000 {
+		t.Errorf("the table has %d rows", rows)
 	}
 }

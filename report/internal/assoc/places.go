@@ -125,5 +125,6 @@ func (p *Places) Disagreement(path string) string {
 		return ""
 	}
 	return fmt.Sprintf("%s of the IDs that %s shares with the genotypes have another position (%s). It %s, "+
-		"or remove its position column to place results by ID", words.Percent(p.moved, p.compared), path, p.example, cause)
+		"or remove its position column to place results by ID",
+		words.Percent(p.moved, p.compared), path, p.example, cause)
 }

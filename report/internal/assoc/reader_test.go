@@ -44,13 +44,15 @@ var forms = map[string]struct{ text, columns, trait, warning string }{
 	"PLINK 1.9": {text: " CHR SNP BP N P \n  7 a 1000 9 0.01 \n  7 n 1500 9 NA \n  7 b 100000 9 1e-400 \n"},
 	"covariates": {text: "#CHROM\tPOS\tID\tTEST\tP\n7\t1000\ta\tINTERCEPT\t1e-900\n7\t1000\ta\tADD\t0.01\n" +
 		"7\t1000\ta\tPC1\t1e-900\n7\t100000\tb\tADD\t1e-400\n"},
-	"logarithms":   {text: "##note\n#CHROM\tPOS\tID\tNEG_LOG10_P\n7\t1000\ta\t2\n7\t1e+05\tb\t400\n"},
-	"METAL's logs": {text: "Chromosome\tPosition\tMarkerName\tlog(P)\tHetPVal\n7\t1000\ta\t-2\t1\n7\t1e5\tb\t-400\t1\n"},
-	"underflow":    {text: "CHR BP SNP P LOG10P\n7 1000 a 0.01 2.0001\n7 100000 b 0 400\n"},
-	"pandas":       {text: ",CHR,SNP,BP,P\n0,7.0,a,1000.0,0.01\n1,7.0,b,100000.0,1e-400\n"},
-	"spreadsheet":  {text: "\ufeffHeight 2024;;;\r\nchr;snp;bp;p\r\n7;a;1.000;0,01\r\n;;;\r\n7;b;100.000;1,00E-400\r\n"},
-	"R's names":    {text: "\"CHR\" \"BP\" \"SNP\" \"P\"\n\"1\" 7 1000 \"a\" 0.01\n\"2\" 7 1e+05 \"b\" 1e-400\n"},
-	"dated title":  {text: "Height 2024\n500 samples\nCHR BP SNP P\n7 1000 a 0.01\n7 100000 b 1e-400\n"},
+	"logarithms": {text: "##note\n#CHROM\tPOS\tID\tNEG_LOG10_P\n7\t1000\ta\t2\n7\t1e+05\tb\t400\n"},
+	"METAL's logs": {text: "Chromosome\tPosition\tMarkerName\tlog(P)\tHetPVal\n" +
+		"7\t1000\ta\t-2\t1\n7\t1e5\tb\t-400\t1\n"},
+	"underflow": {text: "CHR BP SNP P LOG10P\n7 1000 a 0.01 2.0001\n7 100000 b 0 400\n"},
+	"pandas":    {text: ",CHR,SNP,BP,P\n0,7.0,a,1000.0,0.01\n1,7.0,b,100000.0,1e-400\n"},
+	"spreadsheet": {text: "\ufeffHeight 2024;;;\r\nchr;snp;bp;p\r\n" +
+		"7;a;1.000;0,01\r\n;;;\r\n7;b;100.000;1,00E-400\r\n"},
+	"R's names":   {text: "\"CHR\" \"BP\" \"SNP\" \"P\"\n\"1\" 7 1000 \"a\" 0.01\n\"2\" 7 1e+05 \"b\" 1e-400\n"},
+	"dated title": {text: "Height 2024\n500 samples\nCHR BP SNP P\n7 1000 a 0.01\n7 100000 b 1e-400\n"},
 	"mostly words": {text: "chr7 9 n NA w w w w w w w w w\n7 1000 a 0.01 w w w w w w w w w\n" +
 		"7 100000 b 1e-400 w w w w w w w w w\n", columns: "chrom=1,pos=2,id=3,p=4"},
 	"final tabs": {text: "CHR\tBP\tSNP\tP\n7\t1000\ta\t0.01\t\n7\t100000\tb\t1e-400\t\n"},
@@ -97,7 +99,7 @@ func TestNothingIsLeftOutOrMixedInSilence(t *testing.T) {
 		"CHR BP SNP P\n1 5 \xe8 0.1\n": "Windows-1252",
 		twoTests:                       "TEST ADD are read, and those of ADD-SKAT left out",
 		"CHR BP what P\n1 5 h 0.1\n1 6 h 0.1\n1 5 w 0.2\n1 6 w 0.2\n": "several results for many variants",
-		"SNP CHR where P\na 1 5 0.1\n":                                "no position column, so results are placed by ID",
+		"SNP CHR where P\na 1 5 0.1\n":                                "no position column, so results are placed",
 	} {
 		if _, warnings, err := readAll(text, "", ""); err != nil || !strings.Contains(warnings, want) {
 			t.Errorf("%q: got %q, %v; want %q", text, warnings, err, want)

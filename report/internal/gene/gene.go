@@ -70,7 +70,7 @@ func read(rows *text.Rows, path string, opts Options) (*File, error) {
 	var heading error // about the first of the rows before any feature
 	for features, headings := 0, 0; ; {
 		fields, err := rows.Read()
-		if errors.Is(err, io.EOF) || err == nil && (fields[0] == "##FASTA" || fields[0] != "" && fields[0][0] == '>') {
+		if errors.Is(err, io.EOF) || err == nil && (fields[0] == "##FASTA" || strings.HasPrefix(fields[0], ">")) {
 			if features == 0 && heading != nil {
 				return nil, heading
 			}
@@ -78,7 +78,8 @@ func read(rows *text.Rows, path string, opts Options) (*File, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if word, _, _ := strings.Cut(fields[0], " "); word == "track" || word == "browser" || word != "" && word[0] == '#' {
+		word, _, _ := strings.Cut(fields[0], " ")
+		if word == "track" || word == "browser" || strings.HasPrefix(word, "#") {
 			continue
 		}
 		fields = resplit(fields, rows)

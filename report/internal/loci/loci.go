@@ -85,7 +85,8 @@ type Found struct {
 func Write(ctx context.Context, create func(string) (io.Writer, error), r *run.Run, opts Options) (*Found, error) {
 	p := &page{run: r}
 	opts.fill(&p.warnings)
-	results, err := assoc.Open(opts.Association, assoc.Options{Columns: opts.Columns, Trait: opts.Trait, Warn: opts.Warn})
+	choice := assoc.Options{Columns: opts.Columns, Trait: opts.Trait, Warn: opts.Warn}
+	results, err := assoc.Open(opts.Association, choice)
 	if err != nil {
 		return nil, err
 	}

@@ -22,6 +22,7 @@ var pageTemplate string
 const (
 	mostLoci     = 2500
 	mostRows     = 4000    // besides the lead row of each locus
+	mostOfLocus  = 40      // of those, so that one vast signal does not take them all
 	commandsRoom = 2 << 20 // bytes
 	mostName     = 40      // bytes
 	mostGenes    = 120     // bytes
@@ -44,9 +45,10 @@ type page struct {
 }
 
 type locus struct {
-	lead row
-	span gene.Span
-	rows int64
+	lead   row
+	span   gene.Span
+	rows   int64
+	others strongest[row] // until the locus ends
 }
 
 func (r row) strength() result   { return r.lead }
@@ -102,12 +104,16 @@ func (p *page) add(r *row) {
 	if l.span.Last = r.Last; r.tested > 0 && (l.lead.tested == 0 || r.lead.beats(l.lead.lead)) {
 		l.lead, weaker = *r, l.lead
 	}
-	p.rows.add(weaker, mostRows)
+	l.others.add(weaker, mostOfLocus)
 }
 
 func (p *page) endLocus() {
 	if p.current.rows > 0 {
 		p.found.Loci++
+		for _, r := range p.current.others.top(mostOfLocus) {
+			p.rows.add(r, mostRows)
+		}
+		p.current.others = strongest[row]{}
 		p.loci.add(p.current, mostLoci)
 	}
 	p.current = locus{}
@@ -162,7 +168,7 @@ func (p *page) write(w io.Writer) error {
 		}
 	}
 	if p.outside.rows > 0 {
-		shown := p.newLocusView(p.outside, others[0])
+		shown := p.newLocusView(p.outside, p.outside.others.top(mostOfLocus))
 		shown.Anchor, shown.Title, shown.Place = "outside", "Outside the run", "where it has no variants"
 		v.Loci = append(v.Loci, shown)
 	}

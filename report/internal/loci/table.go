@@ -73,7 +73,9 @@ func (g *gatherer) eachRow(genes []geneIndex, visit func(*row) error) error {
 			return err
 		} else if err := blocksBefore(x); err != nil {
 			return err
-		} else if err := emit(row{Span: gene.Span{First: x.pos, Last: x.pos}, tested: 1, lead: x, logP: x.logP}); err != nil {
+		}
+		lone := row{Span: gene.Span{First: x.pos, Last: x.pos}, tested: 1, lead: x, logP: x.logP}
+		if err := emit(lone); err != nil {
 			return err
 		}
 	}

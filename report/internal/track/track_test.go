@@ -42,7 +42,8 @@ func TestResults(t *testing.T) {
 		{"1", "MarkerName P-value\nz 0.1\n", "none of its IDs", nil},
 	} {
 		path, warnings := save(t, c.text), ""
-		r, err := assoc.Open(path, assoc.Options{Warn: func(w string) { warnings += strings.ReplaceAll(w, path, "file") }})
+		warn := func(w string) { warnings += strings.ReplaceAll(w, path, "file") }
+		r, err := assoc.Open(path, assoc.Options{Warn: warn})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -58,16 +59,17 @@ func TestResults(t *testing.T) {
 }
 
 func TestGenes(t *testing.T) {
-	for text, want := range map[string]string{
-		"7 0 999 before\n7 500 1000 A\n7 1999 2500 B\n7 2000 2001 after\n8 1000 1500 elsewhere\n": "AB",
-		"7 0 999 before\n7 2000 2001 after\n":                                                     "the region lies between the file's genes",
-		"7 0 999 before\n":                                                                        "the file has no genes in the region; those on chromosome chr7 lie from 1 to 999",
-		"8 0 999 A\n":                                                                             "the file has nothing on chromosome chr7; it has 8",
-		"7\t.\trepeat\t1\t9\t.\t+\t.\tID=r\n":                                                     "the file has no genes, transcripts or exons, only repeat",
-		"#nothing\n":                                                                              "the file has no features",
+	region := geno.Region{Chrom: "chr7", From: 1000, To: 2000}
+	for _, c := range [][2]string{
+		{"7 0 999 before\n7 500 1000 A\n7 1999 2500 B\n7 2000 2001 after\n8 1000 1500 elsewhere\n", "AB"},
+		{"7 0 999 before\n7 2000 2001 after\n", "the region lies between the file's genes"},
+		{"7 0 999 before\n", "the file has no genes in the region; those on chromosome chr7 lie from 1 to 999"},
+		{"8 0 999 A\n", "the file has nothing on chromosome chr7; it has 8"},
+		{"7\t.\trepeat\t1\t9\t.\t+\t.\tID=r\n", "the file has no genes, transcripts or exons, only repeat"},
+		{"#nothing\n", "the file has no features"},
 	} {
-		warned := false
-		genes, got, err := Genes(save(t, text), geno.Region{Chrom: "chr7", From: 1000, To: 2000}, func(string) { warned = true })
+		text, want, warned := c[0], c[1], false
+		genes, got, err := Genes(save(t, text), region, func(string) { warned = true })
 		for _, g := range genes {
 			got += g.Name
 		}

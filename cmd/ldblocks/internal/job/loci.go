@@ -50,11 +50,12 @@ func (e *Env) Loci(ctx context.Context, from string, opts report.LociOptions) er
 	if err != nil {
 		return err
 	}
+	regions := units.Of(len(opts.Regions), "region") + " " + source
 	return e.Commit(ctx, files,
 		Fact{"results", fmt.Sprintf("%s, from %s", units.Count(found.Results), found.Choice)},
 		Fact{"passing", fmt.Sprintf("%s at --p %s", units.Count(found.Passing), opts.P)},
 		Fact{"rows", units.Of(found.Blocks, "block") + ", and " + units.Of(found.Variants, "variant") + " in none"},
-		Fact{"loci", fmt.Sprintf("%s of %s %s", units.Count(found.Loci), units.Of(len(opts.Regions), "region"), source)},
+		Fact{"loci", units.Count(found.Loci) + " of " + regions},
 	)
 }
 
