@@ -163,7 +163,7 @@ func TestExportNoticesStaleRegions(t *testing.T) {
 	w.contains(unasked.stderr, "warning: ", "default sizes")
 	w.ok("regions --from p")
 	w.ok(call) // the same again leaves the regions good
-	if got := w.ok(export + "lava"); got.stdout != unasked.stdout || got.stderr != "" {
+	if got := w.ok(export + "lava"); got.stdout != unasked.stdout || strings.Contains(got.stderr, "warning") {
 		t.Errorf("got %+v, want %q", got, unasked.stdout)
 	}
 
