@@ -184,8 +184,8 @@ func TestLongListOfVariants(t *testing.T) {
 	for _, b := range set.buckets {
 		held += cap(b.held) + cap(b.firsts)
 	}
-	if held > n/50 {
-		t.Errorf("%d hashes of %d stay in memory", held, n)
+	if held > n/50 || set.Listed != 2*n {
+		t.Errorf("%d hashes of %d IDs stay in memory", held, set.Listed)
 	}
 	for i := 0; i < 2*n+50; i += 7 {
 		if want := i%2 == 0 && i < 2*n; set.Has(fmt.Sprint("rs", i)) != want {

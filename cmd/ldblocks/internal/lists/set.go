@@ -21,6 +21,8 @@ import (
 type Set struct {
 	// Example is an ID from the file, or "" if it has none.
 	Example string
+	// Listed is the number of IDs in the file, repeats included.
+	Listed int64
 
 	seeds   [2]maphash.Seed
 	buckets [256]bucket

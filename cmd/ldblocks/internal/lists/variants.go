@@ -70,6 +70,6 @@ func isBimRow(fields []string) bool {
 func (s *Set) add(id string) {
 	if id != "" {
 		s.insert(id)
-		s.Example = id
+		s.Example, s.Listed = id, s.Listed+1
 	}
 }
