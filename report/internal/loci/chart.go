@@ -185,9 +185,13 @@ func (c *chart) y(logP float64) float64 {
 	return bottom - share*(bottom-top)
 }
 
-// mark adds a peak, named if the name hides no earlier one's.
+// mark adds a peak, unless there are many stronger ones. It is named if the name
+// hides no earlier one's.
 func (c *chart) mark(lead result, name, anchor, note string) {
-	const mostNamed = 25
+	const mostPeaks, mostNamed = 100, 25
+	if len(c.Peaks) == mostPeaks {
+		return
+	}
 	p := peak{label: label{X: int(c.x(lead.chrom, lead.pos)), Y: int(c.y(lead.logP))}, Anchor: anchor, Note: note}
 	half := textWidth(name) / 2
 	p.TextX = int(min(max(float64(p.X), left+half+4), right-half))
