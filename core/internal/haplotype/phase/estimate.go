@@ -28,7 +28,7 @@ const (
 )
 
 // pairBudget is the most pairs that a table of n samples keeps.
-func pairBudget(n int) int { return max(1<<15, 4*n) }
+func pairBudget(n int) int { return max(1<<15, 2*n) }
 
 // An estimator weighs the pairs of a table.
 //
@@ -139,10 +139,10 @@ func (h heterozygotes) inbreeding() float64 {
 }
 
 // prune drops the unlikely pairs of t, and gives it the haplotypes of the rest,
-// which extend those of old.
-func (e *estimator) prune(t, old *Table) {
+// which extend those of old. The pairs move to other storage.
+func (e *estimator) prune(t, old *Table, storage []pair) {
 	most := min(mostPairs, pairBudget(len(t.classOf))/len(t.classes))
-	kept := t.pairs[:0]
+	kept := storage[:0]
 	e.number = zeroed(e.number, 2*len(old.copies))
 	for i := range t.classes {
 		c := &t.classes[i]

@@ -69,6 +69,7 @@ type Grower struct {
 	kept, tried *Table
 	tables      [3]Table
 
+	wide      []pair // room for the pairs of one table before they are pruned
 	splitter  splitter
 	estimator estimator
 }
@@ -103,9 +104,12 @@ func (g *Grower) Add(v *geno.Variant) *Table {
 			next = t
 		}
 	}
+	narrow := next.pairs
+	next.pairs = g.wide
 	next.extend(g.tried, g.splitter.split(next, g.tried, v))
 	g.estimator.estimate(next, 2*len(g.tried.copies))
-	g.estimator.prune(next, g.tried)
+	g.wide = next.pairs
+	g.estimator.prune(next, g.tried, narrow)
 	g.tried = next
 	return next
 }
@@ -117,7 +121,7 @@ func (g *Grower) Keep() { g.kept = g.tried }
 func Bytes(n int) int64 {
 	const (
 		perSample = 3*(4+20) + 8*kinds + 60 // classes in three tables, their splits, and anchors
-		perPair   = 3*4*16 + 160            // extended four ways in three tables; and its haplotypes
+		perPair   = (3+4)*16 + 128          // in three tables, and extended four ways; and its haplotypes
 	)
 	return int64(n)*perSample + int64(pairBudget(n))*perPair
 }
