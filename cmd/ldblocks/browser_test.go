@@ -35,9 +35,12 @@ func (w *workspace) browser() *browser {
 		genotest.Lacks(w.t, "chromium")
 	}
 	ctx, stop := context.WithTimeout(context.Background(), 5*time.Minute)
-	ctx, release := chromedp.NewExecAllocator(ctx, chromedp.ExecPath(path), chromedp.Headless, chromedp.DisableGPU, chromedp.NoFirstRun,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-background-networking", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("disable-sync", true), chromedp.Flag("disable-dev-shm-usage", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
+	ctx, release := chromedp.NewExecAllocator(ctx, chromedp.ExecPath(path), chromedp.Headless, chromedp.DisableGPU,
+		chromedp.NoFirstRun,
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-background-networking", true),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("disable-sync", true), chromedp.Flag("disable-dev-shm-usage", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	ctx, closeTab := chromedp.NewContext(ctx)
 
 	var mu sync.Mutex
@@ -79,7 +82,8 @@ func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
 // eval returns the value of an expression, as text.
 func (b *browser) eval(expression string) string {
 	b.t.Helper()
-	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
+	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()",
+		chromedp.EvalAwaitPromise))
 	b.must(err)
 	return value
 }
@@ -97,16 +101,20 @@ func (b *browser) open(prefix string, canvases ...string) {
 	b.do(chromedp.EmulateViewport(380, 800), chromedp.Navigate(page.String()))
 	for _, width := range []int64{380, 1100} {
 		b.do(chromedp.EmulateViewport(width, 800))
-		b.eval("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => requestAnimationFrame(done))))")
-		if b.eval("document.body.className") != "drawn" || b.eval("document.documentElement.scrollWidth > innerWidth") != "false" {
+		b.eval("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => " +
+			"requestAnimationFrame(done))))")
+		if b.eval("document.body.className") != "drawn" ||
+			b.eval("document.documentElement.scrollWidth > innerWidth") != "false" {
 			b.t.Fatalf("%s was not drawn, or is wider than a window of %d", prefix, width)
 		}
 	}
 	drawn := strings.Split(b.eval(`[...document.querySelectorAll("canvas:not(.swatch)")].map(c => {
 		const pixels = new Uint32Array(c.getContext("2d").getImageData(0, 0, c.width, c.height).data.buffer);
-		return c.width === 2 * c.clientWidth && pixels.some(p => p !== pixels[0]) ? c.id || c.parentNode.id : "blank " + c.id;
+		return c.width === 2 * c.clientWidth && pixels.some(p => p !== pixels[0]) ?
+			c.id || c.parentNode.id : "blank " + c.id;
 	})`), ",")
-	if drawn = slices.DeleteFunc(slices.Compact(drawn), func(id string) bool { return id == "" }); !slices.Equal(drawn, canvases) {
+	if drawn = slices.DeleteFunc(slices.Compact(drawn), func(id string) bool { return id == "" }); !slices.Equal(drawn,
+		canvases) {
 		b.t.Errorf("%s has the figures %q, want %q", prefix, drawn, canvases)
 	}
 }
@@ -119,7 +127,8 @@ func (b *browser) click(selector string) {
 // set gives a control a value, as a user would.
 func (b *browser) set(id, value string) {
 	b.t.Helper()
-	b.eval(fmt.Sprintf(`["input", "change"].map(type => Object.assign(byId(%q), {value: %q}).dispatchEvent(new Event(type)))`, id, value))
+	b.eval(fmt.Sprintf(`["input", "change"]
+		.map(type => Object.assign(byId(%q), {value: %q}).dispatchEvent(new Event(type)))`, id, value))
 }
 
 // redraws checks that an action changes a canvas.
@@ -136,7 +145,8 @@ func (b *browser) redraws(selector string, action func()) {
 // and height, and returns that place and the tip that it brings up.
 func (b *browser) point(id string, across, down float64) (x, y float64, tip string) {
 	b.t.Helper()
-	place := strings.Split(b.eval(fmt.Sprintf(`(e => { e.scrollIntoView({block: "center"}); const r = e.getBoundingClientRect();
+	place := strings.Split(b.eval(fmt.Sprintf(`(e => { e.scrollIntoView({block: "center"});
+		const r = e.getBoundingClientRect();
 		return [r.x + %v * r.width, r.y + %v * r.height]; })(byId(%q))`, across, down, id)), ",")
 	x, y = b.number(place[0]), b.number(place[1])
 	b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, x, y))
@@ -146,5 +156,6 @@ func (b *browser) point(id string, across, down float64) (x, y float64, tip stri
 // table returns the rows shown of the block table, without thousands separators.
 func (b *browser) table() [][]string {
 	b.t.Helper()
-	return splitRows(b.eval(`[...byId("table").tBodies[0].rows].map(r => [...r.cells].map(c => c.textContent.replaceAll(",", "")).join("\t")).join("\n")`))
+	return splitRows(b.eval(`[...byId("table").tBodies[0].rows]
+		.map(r => [...r.cells].map(c => c.textContent.replaceAll(",", "")).join("\t")).join("\n")`))
 }

@@ -26,16 +26,19 @@ func TestPageOfCall(t *testing.T) {
 	b.open("p", slices.Concat(clusterFigures, blockFigures, ldFigures)...)
 
 	blocks, counts := w.rows("p.blocks.tsv"), w.summary("p").Counts
-	w.contains(b.text(".answer"), "400 samples fall into 4 populations", fmt.Sprintf("%d haplotype blocks on 3 chromosomes", len(blocks)))
-	w.contains(strings.ReplaceAll(b.text("#losses"), ",", ""), "Read6000", fmt.Sprint("(--maf)", counts.Lost.Rare), fmt.Sprint("Kept", counts.VariantsKept))
+	w.contains(b.text(".answer"), "400 samples fall into 4 populations",
+		fmt.Sprintf("%d haplotype blocks on 3 chromosomes", len(blocks)))
+	w.contains(strings.ReplaceAll(b.text("#losses"), ",", ""), "Read6000", fmt.Sprint("(--maf)", counts.Lost.Rare),
+		fmt.Sprint("Kept", counts.VariantsKept))
 	w.contains(b.text("#command"), " call --vcf example.vcf.gz --window 100kb --out p")
 	w.contains(b.text("#paragraph"), "up to 100 kb apart", "at resolution 0.3", "chosen from the data")
 
 	shows := func(want ...[]string) {
 		t.Helper()
+		near := func(x, y string) bool { return x == "–" && y == "NA" || math.Abs(w.number(x)-w.number(y)) < 0.0051 }
 		if got := b.table(); !slices.EqualFunc(got, want, func(shown, row []string) bool {
-			near := func(x, y string) bool { return x == "–" && y == "NA" || math.Abs(w.number(x)-w.number(y)) < 0.0051 }
-			return slices.Equal(shown[:3], row[1:4]) && shown[4] == row[4] && near(shown[5], row[5]) && shown[6] == row[6] && slices.EqualFunc(shown[7:], row[7:], near)
+			return slices.Equal(shown[:3], row[1:4]) && shown[4] == row[4] && near(shown[5], row[5]) &&
+				shown[6] == row[6] && slices.EqualFunc(shown[7:], row[7:], near)
 		}) {
 			t.Errorf("the table shows\n%q, want\n%q", got, want)
 		}
@@ -149,8 +152,10 @@ func TestPageOfFit(t *testing.T) {
 func TestNamesStayTextInThePage(t *testing.T) {
 	const name = `</script><b>&amp;'ñ<!--`
 	w := newWorkspace(t)
-	w.write("odd.vcf", strings.NewReplacer("chr1", name, "\tS1\t", "\t"+name+"\t", "\tsnp", "\t"+name).Replace(w.unzip("example.vcf.gz")))
-	w.write("odd.tsv", strings.NewReplacer("POP2", name, "\tS1\t", "\t"+name+"\t").Replace(w.read("example.labels.tsv")))
+	w.write("odd.vcf", strings.NewReplacer("chr1", name, "\tS1\t", "\t"+name+"\t", "\tsnp",
+		"\t"+name).Replace(w.unzip("example.vcf.gz")))
+	w.write("odd.tsv", strings.NewReplacer("POP2", name, "\tS1\t",
+		"\t"+name+"\t").Replace(w.read("example.labels.tsv")))
 	w.ok("call --vcf odd.vcf --labels odd.tsv --window 20kb --out labelled", "--region", name)
 	w.ok("cluster --vcf odd.vcf -K 4 --out clustered")
 	w.ok("simulate model -N 200 -J 10 -K 2 -L 2 --out survey")
@@ -169,8 +174,10 @@ func TestNamesStayTextInThePage(t *testing.T) {
 	}
 	const figures = `JSON.parse(byId("figures").textContent)`
 	b.open("labelled", slices.Concat(blockFigures, ldFigures)...)
-	intact(`byId("sizes").textContent`, `byId("table").tHead.textContent`, `byId("layer").textContent`, `byId("stretch").textContent`,
-		`byId("view-title").textContent`, `byId("table").rows[1].cells[0].textContent`, `byId("table").rows[1].cells[6].textContent`)
+	intact(`byId("sizes").textContent`, `byId("table").tHead.textContent`, `byId("layer").textContent`,
+		`byId("stretch").textContent`,
+		`byId("view-title").textContent`, `byId("table").rows[1].cells[0].textContent`,
+		`byId("table").rows[1].cells[6].textContent`)
 	for _, id := range []string{"#command", "#view-command"} {
 		w.contains(b.text(id), `--region '</script><b>&amp;'\''ñ<!--`)
 	}

@@ -91,6 +91,14 @@ func (c *cohort) addChildren(n, mother, father int) {
 func (c *cohort) invert(from, to int) {
 	share, fst := 0.2+0.3*c.rng.Float64(), 0.25+0.4*c.rng.Float64()
 	arrangements := [2][]float64{c.drift(fst), c.drift(fst)}
+	if c.rng.IntN(2) == 0 { // or differ outright at some variants, and at no others
+		tags, errors := 0.2+0.8*c.rng.Float64(), 0.04*c.rng.Float64()
+		for j, p := range c.freq {
+			if arrangements[0][j], arrangements[1][j] = p, p; c.rng.Float64() < tags {
+				arrangements[0][j], arrangements[1][j] = errors, 1-errors
+			}
+		}
+	}
 	for _, row := range c.rows {
 		a, b := arrangements[c.allele(share)], arrangements[c.allele(share)]
 		for j := from; j < to; j++ {

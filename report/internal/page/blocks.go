@@ -154,7 +154,8 @@ func (t *blocks) addRow(b *core.Block, detailed bool) {
 // the name that they have in a table.
 func (t *blocks) listChroms(all []core.Chromosome, room int) (index map[string]int, used int) {
 	size := func(c core.Chromosome) int { // with its index in Rows
-		return encodedSize(words.Clip(c.Name, mostChromName)) + varintsSize(0, c.First, c.Last, c.Blocks, int64(len(all)))
+		return encodedSize(words.Clip(c.Name, mostChromName)) +
+			varintsSize(0, c.First, c.Last, c.Blocks, int64(len(all)))
 	}
 	var q quota
 	for _, c := range all {
@@ -167,7 +168,8 @@ func (t *blocks) listChroms(all []core.Chromosome, room int) (index map[string]i
 	for _, c := range all {
 		if c.Blocks > 0 && q.admits(int(c.Blocks), size(c)) {
 			index[tsv.Escape(c.Name)] = len(t.Chroms)
-			t.Chroms, t.Spans = append(t.Chroms, words.Clip(c.Name, mostChromName)), appendVarints(t.Spans, c.First, c.Last, c.Blocks)
+			t.Chroms, t.Spans = append(t.Chroms, words.Clip(c.Name, mostChromName)),
+				appendVarints(t.Spans, c.First, c.Last, c.Blocks)
 		}
 	}
 	return index, used

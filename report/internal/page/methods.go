@@ -12,14 +12,18 @@ import (
 // methods returns a paragraph that says what this run did, for a paper.
 func methods(c Content, t *text) string {
 	s := c.Run.Summary
-	data := fmt.Sprintf("We analysed %s in %s with ldblocks (version %s; seed %d), which follows the method of Lee and Gu (2026).",
-		words.Count(s.Counts.VariantsKept, t.Variant), words.Count(s.Counts.SamplesKept, "sample"), s.Version, s.Options.Seed)
+	data := fmt.Sprintf("We analysed %s in %s with ldblocks (version %s; seed %d), "+
+		"which follows the method of Lee and Gu (2026).",
+		words.Count(s.Counts.VariantsKept, t.Variant), words.Count(s.Counts.SamplesKept, "sample"), s.Version,
+		s.Options.Seed)
 	sentences := []string{data}
 	if t.Variant == "variant" {
-		sentences = append(sentences, fmt.Sprintf("Variants with a minor allele frequency under %g, or with over %.4g%% of calls missing, were removed.", s.Options.MAF, 100*s.Options.Geno))
+		sentences = append(sentences, fmt.Sprintf("Variants with a minor allele frequency under %g, or with over "+
+			"%.4g%% of calls missing, were removed.", s.Options.MAF, 100*s.Options.Geno))
 	}
 	if n := c.FitOptions.TopVariance; n > 0 {
-		sentences = append(sentences, fmt.Sprintf("Of the rest, up to %s whose allele counts varied most were kept.", words.Number(n)))
+		sentences = append(sentences, fmt.Sprintf("Of the rest, up to %s whose allele counts varied most were kept.",
+			words.Number(n)))
 	}
 	sentences = append(sentences, clusteringMethods(s, t))
 	if c.Model != nil {
@@ -42,7 +46,8 @@ func clusteringMethods(s *run.Summary, t *text) string {
 		sentence += ", the number of " + t.Units + " being chosen from the data"
 	}
 	if value, ok := stability(s); ok {
-		sentence += fmt.Sprintf("; clusterings of the two halves of the %ss agreed with an adjusted Rand index of %.2f", t.Variant, value)
+		sentence += fmt.Sprintf("; clusterings of the two halves of the %ss "+
+			"agreed with an adjusted Rand index of %.2f", t.Variant, value)
 	}
 	sentence += "."
 	if n := len(s.Clustering.LeftOut); n > 0 {
@@ -57,52 +62,67 @@ func clusteringMethods(s *run.Summary, t *text) string {
 }
 
 func blockMethods(s *run.Summary) string {
-	weight := "The weight of a pair was the mean absolute correlation over the populations in which it was informative, weighted by sample size"
+	weight := "The weight of a pair was the mean absolute correlation over the populations in which it was " +
+		"informative, weighted by sample size"
 	if s.K == 1 {
 		weight = "The weight of a pair was its absolute correlation"
 	}
-	return fmt.Sprintf("Linkage disequilibrium between variants up to %s apart was measured within each population as the polychoric correlation of their genotypes. "+
+	return fmt.Sprintf("Linkage disequilibrium between variants up to %s apart was measured within each population "+
+		"as the polychoric correlation of their genotypes. "+
 		"%s, with correlations not significant by a score test (|z| ≤ 1.96) counted as zero. "+
-		"Communities of variants were found by the Leiden algorithm (Traag et al. 2019) under the constant Potts model at resolution %g, "+
-		"and cut into contiguous blocks by dynamic programming on the same objective. This gave %s of two or more variants, holding %s of the variants.",
-		words.Bases(s.Options.Window), weight, s.Options.Resolution, words.Count(s.Counts.Blocks, "block"), words.Percent(s.Counts.VariantsInBlocks, s.Counts.VariantsKept))
+		"Communities of variants were found by the Leiden algorithm (Traag et al. 2019) under the constant Potts "+
+		"model at resolution %g, "+
+		"and cut into contiguous blocks by dynamic programming on the same objective. This gave %s of two or more "+
+		"variants, holding %s of the variants.",
+		words.Bases(s.Options.Window), weight, s.Options.Resolution, words.Count(s.Counts.Blocks, "block"),
+		words.Percent(s.Counts.VariantsInBlocks, s.Counts.VariantsKept))
 }
 
 func modelMethods(m *core.Model, o *core.FitOptions, t *text) []string {
 	correlation := map[core.Correlation]string{core.Polychoric: "polychoric", core.Pearson: "Pearson"}[o.Correlation]
 	weights := map[core.Weights]string{
-		core.ScoreWeights:    "the mean of z² − 1, floored at zero, where z is the score statistic",
-		core.FilteredWeights: "the mean absolute correlation, weighted by sample size and counted as zero where |z| ≤ 1.96",
-		core.PaperWeights:    "the mean absolute correlation",
+		core.ScoreWeights: "the mean of z² − 1, floored at zero, where z is the score statistic",
+		core.FilteredWeights: "the mean absolute correlation, weighted by sample size " +
+			"and counted as zero where |z| ≤ 1.96",
+		core.PaperWeights: "the mean absolute correlation",
 	}[o.Weights]
 	if o.Tau > 0 {
 		weights += fmt.Sprintf(", leaving out correlations under %g in size", o.Tau)
 	}
 	blocks := words.Count(m.Partitions[0].Blocks, "block")
 	sentences := []string{
-		fmt.Sprintf("Thresholds, and the %s correlations of all pairs of %ss, were estimated within each %s.", correlation, t.Variant, t.Unit),
+		fmt.Sprintf("Thresholds, and the %s correlations of all pairs of %ss, were estimated within each %s.",
+			correlation, t.Variant, t.Unit),
 		map[core.Partitioner]string{
-			core.Leiden: fmt.Sprintf("Each pair was weighted over the %s by %s, and the Leiden algorithm (Traag et al. 2019) with modularity at resolution %g divided the %ss into %s.",
+			core.Leiden: fmt.Sprintf("Each pair was weighted over the %s by %s, and the Leiden algorithm "+
+				"(Traag et al. 2019) with modularity at resolution %g divided the %ss into %s.",
 				t.Units, weights, m.Partitions[0].Resolution, t.Variant, blocks),
-			core.Components: fmt.Sprintf("The %ss were divided into %s: the connected components of the pairs that were correlated in any %s.", t.Variant, blocks, t.Unit),
-			core.OneBlock:   fmt.Sprintf("All %ss were treated as one block.", t.Variant),
+			core.Components: fmt.Sprintf("The %ss were divided into %s: the connected components of the pairs that "+
+				"were correlated in any %s.", t.Variant, blocks, t.Unit),
+			core.OneBlock: fmt.Sprintf("All %ss were treated as one block.", t.Variant),
 		}[o.Partition],
 	}
 	if o.Precision != core.NoPrecision {
 		penalty := "the penalty given"
 		if m.Grid != nil {
-			penalty = "the penalty chosen by " + map[core.Criterion]string{core.CrossValidation: "five-fold cross-validation", core.EBIC: "the extended BIC"}[o.Select]
+			penalty = "the penalty chosen by " + map[core.Criterion]string{
+				core.CrossValidation: "five-fold cross-validation", core.EBIC: "the extended BIC",
+			}[o.Select]
 		}
 		if len(o.Lambda) < 2 && !o.LambdaPerClass {
 			penalty += fmt.Sprintf(" (λ = %.3g)", m.Classes[0].Lambda)
 		} else {
 			penalty += " for each " + t.Unit
 		}
-		estimator := map[core.Estimator]string{core.GraphicalLasso: "the graphical lasso", core.CLIME: "CLIME"}[o.Precision]
-		sentences = append(sentences, fmt.Sprintf("A sparse precision matrix was estimated for each %s and block by %s, with %s.", t.Unit, estimator, penalty))
+		estimator := map[core.Estimator]string{
+			core.GraphicalLasso: "the graphical lasso", core.CLIME: "CLIME",
+		}[o.Precision]
+		sentences = append(sentences, fmt.Sprintf("A sparse precision matrix was estimated for each %s and block by "+
+			"%s, with %s.", t.Unit, estimator, penalty))
 	}
 	if o.Refine {
-		sentences = append(sentences, fmt.Sprintf("Each sample was then put in its likeliest %s, which moved %s, and the model was fitted again.", t.Unit, words.Number(m.Moved)))
+		sentences = append(sentences, fmt.Sprintf("Each sample was then put in its likeliest %s, which moved %s, and "+
+			"the model was fitted again.", t.Unit, words.Number(m.Moved)))
 	}
 	return sentences
 }

@@ -26,7 +26,8 @@ type genome struct {
 
 func (g genome) content() Content {
 	r := rand.New(rand.NewPCG(1, 2))
-	pops := &core.Populations{Sizes: make([]int, g.pops), Clustering: &core.Clustering{SingularValues: []float64{3, 2, 1}}}
+	pops := &core.Populations{Sizes: make([]int, g.pops),
+		Clustering: &core.Clustering{SingularValues: []float64{3, 2, 1}}}
 	for k := range g.pops {
 		pops.Labels = append(pops.Labels, fmt.Sprint(g.stem, "POP", k))
 	}
@@ -38,7 +39,8 @@ func (g genome) content() Content {
 	}
 	s := &run.Summary{Command: "call", Counts: core.Counts{Blocks: int64(g.blocks)}}
 	s.RecordPopulations(pops)
-	s.Warnings, s.CommandLine = slices.Repeat([]string{strings.Repeat(g.stem, 200)}, 500), slices.Repeat([]string{g.stem}, 50_000)
+	s.Warnings, s.CommandLine = slices.Repeat([]string{strings.Repeat(g.stem, 200)}, 500),
+		slices.Repeat([]string{g.stem}, 50_000)
 
 	var table bytes.Buffer
 	rows := tsv.NewWriter(&table, run.BlockColumns(pops.Labels, false)...)
@@ -48,7 +50,8 @@ func (g genome) content() Content {
 			variants := 2 + int64(20*r.ExpFloat64())
 			first := chrom.Last + 1 + r.Int64N(600)
 			chrom.Last = first + 300*variants
-			rows.Text("name", chrom.Name).Int(first).Int(chrom.Last).Int(variants).Fixed(0.5).Text(fmt.Sprint(g.stem, r.IntN(1e9)))
+			rows.Text("name", chrom.Name).Int(first).Int(chrom.Last).Int(variants).Fixed(0.5).Text(fmt.Sprint(g.stem,
+				r.IntN(1e9)))
 			for range g.pops {
 				rows.Fixed(0.5)
 			}
@@ -65,7 +68,10 @@ func (g genome) content() Content {
 		Weight: values, Rho: slices.Repeat([][]float32{values}, g.pops),
 	}
 	return Content{
-		Run:         run.New("big", s, func(string) (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(table.Bytes())), nil }),
+		Run: run.New("big", s, func(string) (io.ReadCloser,
+			error) {
+			return io.NopCloser(bytes.NewReader(table.Bytes())), nil
+		}),
 		Populations: pops, Preview: NewPreview(&core.Preview{Stretches: slices.Repeat([]core.Stretch{stretch}, 4)}, 0),
 	}
 }
@@ -97,7 +103,8 @@ func TestWholeGenomeKeepsEveryBlockAndSmallPopulations(t *testing.T) {
 	if small := bytes.Count(d.PCA.Of, []byte{4}); len(d.PCA.Of) != mostPoints || small != 10 {
 		t.Errorf("the PCA has %d samples, and %d of the 10 of a small population", len(d.PCA.Of), small)
 	}
-	for _, want := range []string{"20,000 of the 500,000 samples are shown", "the tag and mean |ρ| of only the", "There are 450 more"} {
+	for _, want := range []string{"20,000 of the 500,000 samples are shown", "the tag and mean |ρ| of only the",
+		"There are 450 more"} {
 		if !strings.Contains(html, want) {
 			t.Errorf("the page does not say %q", want)
 		}
@@ -106,8 +113,10 @@ func TestWholeGenomeKeepsEveryBlockAndSmallPopulations(t *testing.T) {
 
 func TestSizeHoldsAtTheExtremes(t *testing.T) {
 	for want, g := range map[string]genome{
-		"of the 900,000 blocks, preferring":    {samples: 100, pops: 1, chroms: 100_000, blocks: 900_000, stem: "scaffold_"},
-		"chromosomes with most blocks":         {samples: 30_000, pops: 40, chroms: 10_000, blocks: 20_000, stem: strings.Repeat("<&", 60)},
+		"of the 900,000 blocks, preferring": {samples: 100, pops: 1, chroms: 100_000, blocks: 900_000,
+			stem: "scaffold_"},
+		"chromosomes with most blocks": {samples: 30_000, pops: 40, chroms: 10_000, blocks: 20_000,
+			stem: strings.Repeat("<&", 60)},
 		"These are the 200 largest of 300.</p": {samples: 4000, pops: 300, chroms: 1, blocks: 10},
 	} {
 		html, d := write(t, g.content())
@@ -153,10 +162,13 @@ func TestModelFigures(t *testing.T) {
 		Partitions: []core.Partition{{BlockOf: []int{0, 1, 0, 0}, Blocks: 2}},
 	})
 	const none = noValue
-	want := matrix{Step: 1, Sizes: []int{3, 1}, Names: []string{"a", "c", "d", "b"}, Top: 4, Cells: []byte{none, 254, none, 127, 254, none, 0, 0, 0, none}}
+	want := matrix{Step: 1, Sizes: []int{3, 1}, Names: []string{"a", "c", "d", "b"}, Top: 4,
+		Cells: []byte{none, 254, none, 127, 254, none, 0, 0, 0, none}}
 	// Only ac is shared: ad changes sign, and cd is in one class.
-	network := network{Size: 3, Nodes: []string{"a", "c", "d"}, Layers: [][]byte{{256 - 20, 30, 1}, {256 - 40, 256 - 30, 0}, {256 - 30, 0, 0}}}
-	if diff := cmp.Diff(want, got.Matrices[0]) + cmp.Diff(network, got.Networks[0]); diff != "" || len(got.Networks) != 1 {
+	network := network{Size: 3, Nodes: []string{"a", "c", "d"},
+		Layers: [][]byte{{256 - 20, 30, 1}, {256 - 40, 256 - 30, 0}, {256 - 30, 0, 0}}}
+	if diff := cmp.Diff(want, got.Matrices[0]) + cmp.Diff(network, got.Networks[0]); diff != "" ||
+		len(got.Networks) != 1 {
 		t.Error(diff)
 	}
 }

@@ -76,7 +76,9 @@ func loadingBins(weights []core.WeightBin, leftOut []core.LeftOut) (bins []loadi
 	}
 	for _, w := range weights {
 		bin := loadingBin{Chrom: words.Clip(w.Chrom, mostName), First: w.First, Last: w.Last, Variants: w.Variants}
-		bin.Out = slices.ContainsFunc(leftOut, func(s core.LeftOut) bool { return s.Holds(w.Chrom, (w.First+w.Last)/2) })
+		bin.Out = slices.ContainsFunc(leftOut, func(s core.LeftOut) bool {
+			return s.Holds(w.Chrom, (w.First+w.Last)/2)
+		})
 		for _, share := range w.Shares {
 			bin.Heights = append(bin.Heights, math.Round(100*share*total/float64(w.Variants))/100)
 		}

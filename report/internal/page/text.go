@@ -68,7 +68,8 @@ func newText(c Content) *text {
 	}
 	for i, warning := range s.Warnings {
 		if i == mostWarnings {
-			t.Warnings = append(t.Warnings, fmt.Sprintf("There are %s more in the summary file.", words.Number(len(s.Warnings)-i)))
+			t.Warnings = append(t.Warnings, fmt.Sprintf("There are %s more in the summary file.",
+				words.Number(len(s.Warnings)-i)))
 			break
 		}
 		t.Warnings = append(t.Warnings, words.Clip(warning, mostWarning))
@@ -121,9 +122,12 @@ func (t *text) addLosses(c *core.Counts, topVariance bool, o *run.Options) {
 
 	var noted []string
 	for _, n := range []tally{
-		{c.Noted.MultiAllelic, "multi-allelic"}, {c.Noted.Indel, "insertion or deletion"}, {c.Noted.Symbolic, "symbolic"},
-		{c.Noted.Haploid, "with haploid calls"}, {c.Noted.HalfCalled, "with half calls"}, {c.Noted.FailedFilter, "failing FILTER"},
-		{c.Noted.SamePosition, "at the position of another"}, {c.Noted.NoID, "without an ID"}, {c.Noted.DuplicateID, "with a repeated ID"},
+		{c.Noted.MultiAllelic, "multi-allelic"}, {c.Noted.Indel, "insertion or deletion"},
+		{c.Noted.Symbolic, "symbolic"},
+		{c.Noted.Haploid, "with haploid calls"}, {c.Noted.HalfCalled, "with half calls"},
+		{c.Noted.FailedFilter, "failing FILTER"},
+		{c.Noted.SamePosition, "at the position of another"}, {c.Noted.NoID, "without an ID"},
+		{c.Noted.DuplicateID, "with a repeated ID"},
 		{c.Noted.Polyploid, "polyploid"}, {c.Noted.Dosage, "called from dosages"},
 		{c.Noted.PoorlyImputed, "of imputation quality under 0.5"},
 	} {
@@ -139,7 +143,8 @@ func (t *text) addLosses(c *core.Counts, topVariance bool, o *run.Options) {
 func (t *text) addPopulations(c Content) {
 	s, pops := c.Run.Summary, c.Populations
 	for k, label := range pops.Labels[:min(len(pops.Labels), mostListed)] {
-		p := population{Label: words.Clip(label, mostName), Size: words.Number(pops.Sizes[k]), Share: words.Percent(pops.Sizes[k], len(pops.Of))}
+		p := population{Label: words.Clip(label, mostName), Size: words.Number(pops.Sizes[k]),
+			Share: words.Percent(pops.Sizes[k], len(pops.Of))}
 		if c.Model != nil && c.Model.Classes[k].Precision != nil {
 			class := &c.Model.Classes[k]
 			p.Lambda, p.Edges = fmt.Sprintf("%.3g", class.Lambda), words.Number(len(class.Precision)-len(c.Model.Items))
@@ -159,7 +164,8 @@ func (t *text) addPopulations(c Content) {
 	case !t.Clustered && s.Options.Labels == "":
 		t.Origin = "All samples were taken as one " + t.Unit + "."
 	case !t.Clustered && s.Command == "merge":
-		t.Origin = "The populations were given as labels, so there is no PCA here. If ldblocks cluster found them, give its run to merge as --cluster."
+		t.Origin = "The populations were given as labels, so there is no PCA here. If ldblocks cluster found them, " +
+			"give its run to merge as --cluster."
 	case !t.Clustered:
 		t.Origin = "The " + t.Units + " were given as labels, so the samples were not clustered and there is no PCA."
 	default:
@@ -168,15 +174,18 @@ func (t *text) addPopulations(c Content) {
 }
 
 func (t *text) clusteringOrigin(s *run.Summary) string {
-	origin := fmt.Sprintf("The samples were clustered on %s, with K = %d as given.", words.Count(s.Clustering.Variants, t.Variant), s.K)
+	origin := fmt.Sprintf("The samples were clustered on %s, with K = %d as given.",
+		words.Count(s.Clustering.Variants, t.Variant), s.K)
 	if t.Evidence {
-		origin = fmt.Sprintf("The samples were clustered on %s, and K = %d was chosen from the data.", words.Count(s.Clustering.Variants, t.Variant), s.K)
+		origin = fmt.Sprintf("The samples were clustered on %s, and K = %d was chosen from the data.",
+			words.Count(s.Clustering.Variants, t.Variant), s.K)
 	}
 	value, ok := stability(s)
 	if !ok {
 		return origin
 	}
-	origin += fmt.Sprintf(" Stability is %.2f: that is how well the clusters of the first half of the %ss agree with those of the second (adjusted Rand index; 1 is exactly, 0 by chance).", value, t.Variant)
+	origin += fmt.Sprintf(" Stability is %.2f: that is how well the clusters of the first half of the %ss agree with "+
+		"those of the second (adjusted Rand index; 1 is exactly, 0 by chance).", value, t.Variant)
 	if value < unstable {
 		origin += fmt.Sprintf(" Under %g the clusters should not be trusted as %s.", unstable, t.Units)
 	}
@@ -237,7 +246,8 @@ func (t *text) describeBlocks(s *run.Summary, b *blocks) {
 	}
 	share := words.Percent(counts.VariantsInBlocks, counts.VariantsKept)
 	t.Answer += fmt.Sprintf(" They have %s on %s, holding %s of the %s kept.",
-		words.Count(counts.Blocks, "haplotype block"), words.Count(b.withBlocks, "chromosome"), share, words.Count(counts.VariantsKept, "variant"))
+		words.Count(counts.Blocks, "haplotype block"), words.Count(b.withBlocks, "chromosome"), share,
+		words.Count(counts.VariantsKept, "variant"))
 	t.Tiles = append(t.Tiles,
 		row{"blocks", words.Number(counts.Blocks), "hold " + share + " of variants"},
 		row{"median block", words.Bases(b.median), "longest " + words.Bases(b.longest)})
@@ -247,16 +257,19 @@ func (t *text) describeBlocks(s *run.Summary, b *blocks) {
 		cuts = append(cuts, fmt.Sprintf("only the %s chromosomes with most blocks", words.Number(len(b.Chroms))))
 	}
 	if int64(b.Listed) < counts.Blocks {
-		cuts = append(cuts, fmt.Sprintf("%s of the %s blocks, preferring those of most variants", words.Number(b.Listed), words.Number(counts.Blocks)))
+		cuts = append(cuts, fmt.Sprintf("%s of the %s blocks, preferring those of most variants",
+			words.Number(b.Listed), words.Number(counts.Blocks)))
 	}
 	if len(b.Tags) < b.Listed {
-		cuts = append(cuts, fmt.Sprintf("the tag and mean |ρ| of only the %s blocks of most variants", words.Number(len(b.Tags))))
+		cuts = append(cuts, fmt.Sprintf("the tag and mean |ρ| of only the %s blocks of most variants",
+			words.Number(len(b.Tags))))
 	}
 	if b.Columns < s.K {
 		cuts = append(cuts, fmt.Sprintf("the mean |ρ| of only the %d largest populations", b.Columns))
 	}
 	if cuts != nil {
-		t.Notes.Blocks = "To stay small, this page holds " + strings.Join(cuts, "; and ") + ". The histogram counts every block, and " + t.Name + run.BlocksFile + " has them all in full."
+		t.Notes.Blocks = "To stay small, this page holds " + strings.Join(cuts, "; and ") +
+			". The histogram counts every block, and " + t.Name + run.BlocksFile + " has them all in full."
 	}
 }
 
@@ -267,11 +280,13 @@ func (t *text) describeLD(s *run.Summary, p *Preview) {
 	})
 	var notes []string
 	if p.Lacking > 0 {
-		notes = append(notes, fmt.Sprintf("A merged report takes its LD from each run's .preview.json.gz, and that of %s is left out: "+
-			"it was not written (--no-report), or has been moved or altered. ldblocks plot draws any region from the genotypes.", words.Count(p.Lacking, "run")))
+		notes = append(notes, fmt.Sprintf("A merged report takes its LD from each run's .preview.json.gz, "+
+			"and that of %s is left out: it was not written (--no-report), or has been moved or altered. "+
+			"ldblocks plot draws any region from the genotypes.", words.Count(p.Lacking, "run")))
 	}
 	if s.K > mostLD && (t.HasDecay || t.HasStretches) {
-		notes = append(notes, fmt.Sprintf("Only the %d largest populations are drawn; the combined weight is of all.", mostLD))
+		notes = append(notes, fmt.Sprintf("Only the %d largest populations are drawn; the combined weight is of all.",
+			mostLD))
 	}
 	t.Notes.LD = strings.Join(notes, " ")
 }
@@ -280,7 +295,8 @@ func (t *text) describeModel(m *core.Model, shown *model) {
 	t.HasModel, t.HasNetworks = true, len(shown.Networks) > 0
 	p := &m.Partitions[0]
 	t.Answer += fmt.Sprintf(" The %s form %s.", words.Count(len(m.Items), t.Variant), words.Count(p.Blocks, "block"))
-	t.Tiles = append(t.Tiles, row{"blocks", words.Number(p.Blocks), fmt.Sprintf("of %ss that depend on each other", t.Variant)})
+	t.Tiles = append(t.Tiles, row{"blocks", words.Number(p.Blocks),
+		fmt.Sprintf("of %ss that depend on each other", t.Variant)})
 	if !math.IsNaN(p.OffBlock) {
 		tile := row{"between blocks", fmt.Sprintf("%.3f", p.OffBlock), "mean |correlation|"}
 		if u := m.Unclustered; u != nil && !math.IsNaN(u.OffBlock) {
@@ -297,7 +313,8 @@ func (t *text) describeModel(m *core.Model, shown *model) {
 		t.Notes.Networks = t.Notes.Thresholds
 	}
 	if len(shown.Items) < len(m.Items) {
-		t.Notes.Thresholds += fmt.Sprintf("To stay small, this page holds the first %s of %s.", words.Number(len(shown.Items)), words.Count(len(m.Items), t.Variant))
+		t.Notes.Thresholds += fmt.Sprintf("To stay small, this page holds the first %s of %s.",
+			words.Number(len(shown.Items)), words.Count(len(m.Items), t.Variant))
 	}
 	if len(shown.Networks) == mostNetworks && p.Blocks > mostNetworks {
 		t.Notes.Networks += fmt.Sprintf("Only the %d largest blocks are offered.", mostNetworks)

@@ -42,7 +42,7 @@ func SingleCopy(variants []Variant, hets []Hets) (found []Stretch) {
 	all := countHets(hets)
 	for _, c := range chroms {
 		if here := countHets(hets[c.from:c.to]); here.singleCopy(&all) {
-			found = append(found, Stretch{variants[c.from].Chrom, variants[c.from].Pos, variants[c.to-1].Pos, SexLinked})
+			found = append(found, c.as(SexLinked, variants))
 		}
 	}
 	if independent(variants, found) < fewIndependent {

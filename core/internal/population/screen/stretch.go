@@ -77,8 +77,8 @@ func (s *Space) FindStretches(r int, levels Levels, variants []Variant) (found C
 		if !notable && !(long && strength >= standsOut*levels.Noise) {
 			continue
 		}
-		if small := float64(pieces[0].len()) < smallShare*float64(len(variants)); !(small && notable) &&
-			s.fades(d, pieces[0].span) {
+		small := float64(pieces[0].len()) < smallShare*float64(len(variants))
+		if !(small && notable) && s.fades(d, pieces[0].span) {
 			found.Everywhere = found.Everywhere || long && notable
 			continue
 		}
@@ -90,7 +90,8 @@ func (s *Space) FindStretches(r int, levels Levels, variants []Variant) (found C
 			wholes++
 		}
 	}
-	if found.Stretches != nil && (wholes >= crossChromosomes || independent(variants, found.Stretches) < fewIndependent) {
+	leavesTooLittle := found.Stretches != nil && independent(variants, found.Stretches) < fewIndependent
+	if leavesTooLittle || wholes >= crossChromosomes {
 		found.Stretches, found.Everywhere = nil, true
 	}
 	return found
@@ -129,11 +130,15 @@ type piece struct {
 func (p piece) whole() bool { return float64(p.len()) >= wholeShare*float64(p.chrom.len()) }
 
 func (p piece) stretch(variants []Variant, severalChromosomes bool) Stretch {
-	at, kind := p.span, Inversion
 	if severalChromosomes && p.whole() {
-		at, kind = p.chrom, SexLinked
+		return p.chrom.as(SexLinked, variants)
 	}
-	return Stretch{variants[at.from].Chrom, variants[at.from].Pos, variants[at.to-1].Pos, kind}
+	return p.as(Inversion, variants)
+}
+
+// as returns the span as a stretch of some kind.
+func (s span) as(kind string, variants []Variant) Stretch {
+	return Stretch{variants[s.from].Chrom, variants[s.from].Pos, variants[s.to-1].Pos, kind}
 }
 
 // localise starts from component k, and in turn finds the stretch where the

@@ -20,6 +20,8 @@ const (
 	// mostAside is the greatest share of the samples that is set aside. A cohort
 	// with more in families is clustered with them.
 	mostAside = 0.25
+	// narrowStability is what a chosen K needs in a megabase or less.
+	narrowStability = 0.95
 	// mostWeights is the most components whose weights along the genome are kept.
 	mostWeights = 6
 )
@@ -66,6 +68,8 @@ func (s *screener) cluster(ctx context.Context) (*Result, error) {
 	r := rule{unstable: Unstable, thirds: s.Extent.Straddles}
 	if s.Extent.Doubt != screen.None {
 		r = rule{unstable: math.Inf(1)}
+	} else if s.Extent.Narrow {
+		r.unstable = narrowStability
 	}
 	res, err := s.genome.cluster(ctx, p, whole, r, s.opts)
 	if err != nil {

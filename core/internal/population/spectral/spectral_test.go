@@ -107,7 +107,9 @@ func TestComponentsMatchDenseSVD(t *testing.T) {
 			}
 		}
 	}
-	checkAgainstSVD(t, mustCluster(t, n, calls, Options{K: 3}), counts, func(m float64) float64 { return 1 / math.Sqrt(m*(1-m/2)) })
+	checkAgainstSVD(t, mustCluster(t, n, calls, Options{K: 3}), counts, func(m float64) float64 {
+		return 1 / math.Sqrt(m*(1-m/2))
+	})
 	res, err := Ordinal(t.Context(), n, items, Options{K: 3})
 	if err != nil {
 		t.Fatal(err)
@@ -138,8 +140,7 @@ func TestOnePopulationIsUnstable(t *testing.T) {
 func TestProjection(t *testing.T) {
 	const n, fitted = 900, 192
 	calls, truth := populations(4, n, 801, 3)
-	read := func(j int, c *geno.Calls) (geno.Site, error) { return geno.Site{}, loader(calls)(j, c) }
-	g := &genome{n, len(calls), read, newSubset(n, fitted, 0)}
+	g := genomeOf(n, calls, fitted)
 	res, err := g.clusterAll(t.Context(), Options{K: 3, Threads: 2})
 	if err != nil {
 		t.Fatal(err)
@@ -213,7 +214,8 @@ func TestCancel(t *testing.T) {
 
 func TestIndicesByHand(t *testing.T) {
 	// 2 pairs agree, of 6 and 3 within clusters and 15 in all.
-	if got, want := AdjustedRand([]int{0, 0, 0, 1, 1, 1}, []int{0, 0, 1, 1, 2, 2}), 0.8/3.3; math.Abs(got-want) > 1e-12 {
+	if got, want := AdjustedRand([]int{0, 0, 0, 1, 1, 1}, []int{0, 0, 1, 1, 2, 2}),
+		0.8/3.3; math.Abs(got-want) > 1e-12 {
 		t.Errorf("ARI %g, want %g", got, want)
 	}
 	got := silhouette(points{1, []float64{0, 1, 4, 5}}, []int{0, 0, 1, 1}, 2)

@@ -1,10 +1,12 @@
 // Blocks along the chromosomes, and their lengths.
 
-const MOST_ROWS = 50, BARS_PER_DECADE = 5;
+const MOST_ROWS = 50,
+  BARS_PER_DECADE = 5;
 
 // readBlocks unpacks the table, as blocks.go describes it, into columns.
 function readBlocks(packed) {
-  let bytes = unpack(packed.spans), at = 0;
+  let bytes = unpack(packed.spans),
+    at = 0;
   const varint = () => {
     for (let value = 0, scale = 1; ; scale *= 128) {
       const byte = bytes[at++];
@@ -13,13 +15,28 @@ function readBlocks(packed) {
     }
   };
   // A chromosome's rows are those from start to before end.
-  const chroms = (packed.chroms || []).map(name => ({ name, first: varint(), last: varint(), blocks: varint(), start: 0, end: 0 }));
-  const n = packed.listed, b = {
-    n, chroms, chrom: new Uint32Array(n), first: new Float64Array(n), last: new Float64Array(n), variants: new Uint32Array(n),
-    weight: new Uint8Array(n), tag: new Array(n).fill(""), rho: range(packed.columns).map(() => new Uint8Array(n).fill(NO_VALUE)),
-    length: i => b.last[i] - b.first[i] + 1,
-    name: i => `${chroms[b.chrom[i]].name}_${b.first[i]}_${b.last[i]}`,
-  };
+  const chroms = (packed.chroms || []).map(name => ({
+    name,
+    first: varint(),
+    last: varint(),
+    blocks: varint(),
+    start: 0,
+    end: 0,
+  }));
+  const n = packed.listed,
+    b = {
+      n,
+      chroms,
+      chrom: new Uint32Array(n),
+      first: new Float64Array(n),
+      last: new Float64Array(n),
+      variants: new Uint32Array(n),
+      weight: new Uint8Array(n),
+      tag: new Array(n).fill(""),
+      rho: range(packed.columns).map(() => new Uint8Array(n).fill(NO_VALUE)),
+      length: i => b.last[i] - b.first[i] + 1,
+      name: i => `${chroms[b.chrom[i]].name}_${b.first[i]}_${b.last[i]}`,
+    };
   [bytes, at] = [unpack(packed.rows), 0];
   for (let i = 0, chrom = 0, end = 0, tags = 0; i < n; i++) {
     const gap = varint();
@@ -46,7 +63,9 @@ function readBlocks(packed) {
 function skyline(g, b, chrom, from, to, X, Y, bottom) {
   for (let i = chrom.start; i < chrom.end && b.first[i] <= to; i++) {
     if (b.last[i] < from) continue;
-    const x = X(Math.max(b.first[i], from)), width = X(Math.min(b.last[i], to)) - x, top = Math.min(Y(b.length(i)), bottom - 1.5);
+    const x = X(Math.max(b.first[i], from)),
+      width = X(Math.min(b.last[i], to)) - x,
+      top = Math.min(Y(b.length(i)), bottom - 1.5);
     g.fillStyle = i % 2 ? SKY : BLUE;
     g.fillRect(x, top, Math.max(width, 0.5), bottom - top);
   }
@@ -59,25 +78,41 @@ function longestBlock(b, start, end, from = 0, to = Infinity) {
 }
 
 function showGenome(b, look) {
-  const rowHeight = 30, canvas = byId("genome"), longest = longestBlock(b, 0, b.n);
-  const rows = [...b.chroms].sort((x, y) => y.blocks - x.blocks).slice(0, MOST_ROWS).sort((x, y) => x.start - y.start);
+  const rowHeight = 30,
+    canvas = byId("genome"),
+    longest = longestBlock(b, 0, b.n);
+  const rows = [...b.chroms]
+    .sort((x, y) => y.blocks - x.blocks)
+    .slice(0, MOST_ROWS)
+    .sort((x, y) => x.start - y.start);
   if (rows.length < b.chroms.length) {
-    byId("genome-note").textContent = `These are the ${rows.length} chromosomes with most blocks; the table leads to the others.`;
+    byId("genome-note").textContent =
+      `These are the ${rows.length} chromosomes with most blocks; the table leads to the others.`;
   }
   let left, right;
-  figure(canvas, () => rowHeight * rows.length + 4, (g, width) => {
-    const labels = rows.map(c => width < 600 ? bases(c.last - c.first + 1) : `${count(c.blocks, "block")} in ${bases(c.last - c.first + 1)}`);
-    const widest = texts => Math.max(...texts.map(text => g.measureText(text).width)) + 12;
-    left = Math.min(widest(rows.map(c => c.name)), width / 4);
-    right = width - widest(labels);
-    rows.forEach((c, r) => {
-      const bottom = rowHeight * (r + 1), X = pos => left + (right - left) * (pos - c.first) / (c.last - c.first || 1);
-      write(g, c.name, left - 10, bottom - 8, "right", INK, left - 10);
-      write(g, labels[r], width, bottom - 8, "right", FAINT);
-      line(g, RULE, 1, [[left, bottom + 0.5], [right, bottom + 0.5]]);
-      skyline(g, b, c, c.first, c.last, X, length => bottom - (rowHeight - 6) * Math.sqrt(length / longest), bottom);
-    });
-  });
+  figure(
+    canvas,
+    () => rowHeight * rows.length + 4,
+    (g, width) => {
+      const labels = rows.map(c =>
+        width < 600 ? bases(c.last - c.first + 1) : `${count(c.blocks, "block")} in ${bases(c.last - c.first + 1)}`,
+      );
+      const widest = texts => Math.max(...texts.map(text => g.measureText(text).width)) + 12;
+      left = Math.min(widest(rows.map(c => c.name)), width / 4);
+      right = width - widest(labels);
+      rows.forEach((c, r) => {
+        const bottom = rowHeight * (r + 1),
+          X = pos => left + ((right - left) * (pos - c.first)) / (c.last - c.first || 1);
+        write(g, c.name, left - 10, bottom - 8, "right", INK, left - 10);
+        write(g, labels[r], width, bottom - 8, "right", FAINT);
+        line(g, RULE, 1, [
+          [left, bottom + 0.5],
+          [right, bottom + 0.5],
+        ]);
+        skyline(g, b, c, c.first, c.last, X, length => bottom - (rowHeight - 6) * Math.sqrt(length / longest), bottom);
+      });
+    },
+  );
   const place = (x, y) => {
     const c = rows[clamp(Math.floor(y / rowHeight), 0, rows.length - 1)];
     return [c, c.first + (c.last - c.first) * clamp((x - left) / (right - left), 0, 1)];
@@ -99,12 +134,18 @@ function showView(b, prefix) {
   const canvas = byId("view");
   let chrom, from, to, picked, axes, redraw;
   const draw = (g, width, height) => {
-    const longest = longestBlock(b, chrom.start, chrom.end, from, to), [size, unit] = longest >= 2e6 ? [1e6, "Mb"] : longest >= 2e3 ? [1e3, "kb"] : [1, "bp"];
-    axes = frame(g, width, height, baseAxis(from, to, "Position"), { low: 0, high: 1.05 * longest / size, label: `Block length (${unit})` });
+    const longest = longestBlock(b, chrom.start, chrom.end, from, to),
+      [size, unit] = longest >= 2e6 ? [1e6, "Mb"] : longest >= 2e3 ? [1e3, "kb"] : [1, "bp"];
+    axes = frame(g, width, height, baseAxis(from, to, "Position"), {
+      low: 0,
+      high: (1.05 * longest) / size,
+      label: `Block length (${unit})`,
+    });
     const Y = length => axes.Y(length / size);
     skyline(g, b, chrom, from, to, axes.X, Y, axes.bottom);
     if (picked !== undefined && b.last[picked] >= from && b.first[picked] <= to) {
-      const x = axes.X(Math.max(b.first[picked], from)), top = Math.min(Y(b.length(picked)), axes.bottom - 4);
+      const x = axes.X(Math.max(b.first[picked], from)),
+        top = Math.min(Y(b.length(picked)), axes.bottom - 4);
       g.fillStyle = ORANGE;
       g.fillRect(x, top, Math.max(axes.X(Math.min(b.last[picked], to)) - x, 2), axes.bottom - top);
     }
@@ -131,7 +172,11 @@ function showView(b, prefix) {
   hover(canvas, x => {
     for (let i = chrom.start; i < chrom.end && x >= axes.left; i++) {
       if (axes.X(b.first[i]) - 1 <= x && x <= axes.X(b.last[i]) + 1) {
-        return [b.name(i), `${bases(b.length(i))}, ${count(b.variants[i], "variant")}`, `mean weight ${(b.weight[i] / 100).toFixed(2)}`];
+        return [
+          b.name(i),
+          `${bases(b.length(i))}, ${count(b.variants[i], "variant")}`,
+          `mean weight ${(b.weight[i] / 100).toFixed(2)}`,
+        ];
       }
     }
   });
@@ -140,30 +185,57 @@ function showView(b, prefix) {
 
 // usualSpan is that of the 40 or so blocks nearest a position.
 function usualSpan(b, chrom, middle) {
-  const distances = b.last.slice(chrom.start, chrom.end).map((last, i) => Math.max(last - middle, middle - b.first[chrom.start + i])).sort();
+  const distances = b.last
+    .slice(chrom.start, chrom.end)
+    .map((last, i) => Math.max(last - middle, middle - b.first[chrom.start + i]))
+    .sort();
   return distances.length > 40 ? 2 * distances[40] : Infinity;
 }
 
 function showLengths(canvas, bars, label) {
-  const first = bars.findIndex(n => n > 0), low = Math.floor(first / BARS_PER_DECADE), high = Math.ceil(bars.length / BARS_PER_DECADE);
+  const first = bars.findIndex(n => n > 0),
+    low = Math.floor(first / BARS_PER_DECADE),
+    high = Math.ceil(bars.length / BARS_PER_DECADE);
   let axes;
-  figure(canvas, () => 220, (g, width, height) => {
-    axes = frame(g, width, height, { low, high, label: "Block length", ticks: range(high - low + 1).map(i => low + i), format: v => bases(10 ** v) },
-      { low: 0, high: Math.max(...bars) * 1.05, label, least: 1 });
-    g.fillStyle = BLUE;
-    bars.forEach((n, i) => {
-      const x = axes.X(i / BARS_PER_DECADE);
-      g.fillRect(x + 0.5, axes.Y(n), axes.X((i + 1) / BARS_PER_DECADE) - x - 1, axes.bottom - axes.Y(n));
-    });
-  });
+  figure(
+    canvas,
+    () => 220,
+    (g, width, height) => {
+      axes = frame(
+        g,
+        width,
+        height,
+        {
+          low,
+          high,
+          label: "Block length",
+          ticks: range(high - low + 1).map(i => low + i),
+          format: v => bases(10 ** v),
+        },
+        { low: 0, high: Math.max(...bars) * 1.05, label, least: 1 },
+      );
+      g.fillStyle = BLUE;
+      bars.forEach((n, i) => {
+        const x = axes.X(i / BARS_PER_DECADE);
+        g.fillRect(x + 0.5, axes.Y(n), axes.X((i + 1) / BARS_PER_DECADE) - x - 1, axes.bottom - axes.Y(n));
+      });
+    },
+  );
   hover(canvas, x => {
     const i = bars.findIndex((_, i) => x < axes.X((i + 1) / BARS_PER_DECADE));
-    return i >= first && [`${bases(10 ** (i / BARS_PER_DECADE))} to ${bases(10 ** ((i + 1) / BARS_PER_DECADE))}`, `${label}: ${number(bars[i])}`];
+    return (
+      i >= first && [
+        `${bases(10 ** (i / BARS_PER_DECADE))} to ${bases(10 ** ((i + 1) / BARS_PER_DECADE))}`,
+        `${label}: ${number(bars[i])}`,
+      ]
+    );
   });
 }
 
 function showBlocks(data) {
-  const b = readBlocks(data.blocks), look = showView(b, data.prefix), chrom = b.chroms[b.chrom[0]];
+  const b = readBlocks(data.blocks),
+    look = showView(b, data.prefix),
+    chrom = b.chroms[b.chrom[0]];
   look(chrom, b.first[(chrom.start + chrom.end) >> 1]);
   showGenome(b, (c, pos) => {
     look(c, pos);

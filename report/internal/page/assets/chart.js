@@ -2,8 +2,14 @@
 // Shared by every figure. Users' text reaches the page only through text nodes
 // and fillText, never as markup.
 
-const INK = "#1c2430", FAINT = "#5d6675", RULE = "#dde1e7", BLUE = "#0072b2", SKY = "#7fbfe6", ORANGE = "#d55e00";
-const NO_VALUE = 255, NO_VALUE_COLOUR = "#c9d3df";
+const INK = "#1c2430",
+  FAINT = "#5d6675",
+  RULE = "#dde1e7",
+  BLUE = "#0072b2",
+  SKY = "#7fbfe6",
+  ORANGE = "#d55e00";
+const NO_VALUE = 255,
+  NO_VALUE_COLOUR = "#c9d3df";
 // Okabe and Ito's colours. With the five shapes they tell 35 groups apart.
 const COLOURS = [BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", ORANGE, "#333333"];
 const SHAPES = 5;
@@ -22,7 +28,8 @@ function bases(n) {
 }
 
 function unpack(base64) {
-  const text = atob(base64 || ""), bytes = new Uint8Array(text.length);
+  const text = atob(base64 || ""),
+    bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return bytes;
 }
@@ -47,7 +54,9 @@ function offer(select, labels, onchange) {
 function figure(canvas, heightOf, draw) {
   let drawnAt;
   const redraw = () => {
-    const width = drawnAt = canvas.clientWidth, height = Math.round(heightOf(width)), ratio = Math.max(2, devicePixelRatio);
+    const width = (drawnAt = canvas.clientWidth),
+      height = Math.round(heightOf(width)),
+      ratio = Math.max(2, devicePixelRatio);
     if (width === 0) return;
     canvas.width = width * ratio;
     canvas.height = height * ratio;
@@ -97,12 +106,15 @@ function line(g, colour, width, points) {
 
 // mark draws the symbol of group k.
 function mark(g, k, x, y, r) {
-  const shape = k % SHAPES, corners = [0, 3, 4, 4, 3][shape], turn = [0, -0.5, 0.25, 0, 0.5][shape] * Math.PI;
+  const shape = k % SHAPES,
+    corners = [0, 3, 4, 4, 3][shape],
+    turn = [0, -0.5, 0.25, 0, 0.5][shape] * Math.PI;
   g.fillStyle = colourOf(k);
   g.beginPath();
   if (shape === 0) g.arc(x, y, r, 0, 2 * Math.PI);
   for (let i = 0; i < corners; i++) {
-    const angle = turn + 2 * Math.PI * i / corners, reach = r * (corners === 3 ? 1.4 : 1.25);
+    const angle = turn + (2 * Math.PI * i) / corners,
+      reach = r * (corners === 3 ? 1.4 : 1.25);
     g.lineTo(x + reach * Math.cos(angle), y + reach * Math.sin(angle));
   }
   g.fill();
@@ -120,27 +132,42 @@ function legend(parent, labels) {
 
 // ticks returns about so many round values from low to high, no closer than least.
 function ticks(low, high, about, least = 0) {
-  const rough = Math.max((high - low) / Math.max(about, 1), least, 1e-12), power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find(m => m * power >= rough), first = Math.ceil(low / step - 1e-9);
+  const rough = Math.max((high - low) / Math.max(about, 1), least, 1e-12),
+    power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find(m => m * power >= rough),
+    first = Math.ceil(low / step - 1e-9);
   return range(Math.max(0, Math.floor(high / step + 1e-9) - first + 1)).map(i => (first + i) * step + 0);
 }
 
 // frame draws two axes, each {low, high, label} with perhaps ticks, least and
 // format, and returns the functions that place a value on them.
 function frame(g, width, height, x, y, top = 10) {
-  const bottom = height - 40, yTicks = y.ticks || ticks(y.low, y.high, Math.max(6, (bottom - top) / 48), y.least);
-  const left = Math.max(0, ...yTicks.map(v => g.measureText(short(v)).width)) + (y.label ? 30 : 10), right = width - 14;
-  const X = v => left + (right - left) * (v - x.low) / (x.high - x.low || 1);
-  const Y = v => bottom - (bottom - top) * (v - y.low) / (y.high - y.low || 1);
+  const bottom = height - 40,
+    yTicks = y.ticks || ticks(y.low, y.high, Math.max(6, (bottom - top) / 48), y.least);
+  const left = Math.max(0, ...yTicks.map(v => g.measureText(short(v)).width)) + (y.label ? 30 : 10),
+    right = width - 14;
+  const X = v => left + ((right - left) * (v - x.low)) / (x.high - x.low || 1);
+  const Y = v => bottom - ((bottom - top) * (v - y.low)) / (y.high - y.low || 1);
   for (const v of yTicks) {
-    line(g, RULE, 0.75, [[left, Y(v)], [right, Y(v)]]);
+    line(g, RULE, 0.75, [
+      [left, Y(v)],
+      [right, Y(v)],
+    ]);
     write(g, short(v), left - 6, Y(v), "right", FAINT);
   }
-  line(g, FAINT, 1, [[left, bottom], [right, bottom]]);
+  line(g, FAINT, 1, [
+    [left, bottom],
+    [right, bottom],
+  ]);
   let taken = -Infinity;
   for (const v of x.ticks || ticks(x.low, x.high, (right - left) / (x.least ? 24 : 70), x.least)) {
-    const label = (x.format || short)(v), half = g.measureText(label).width / 2, at = Math.min(X(v), width - half);
-    line(g, FAINT, 1, [[X(v), bottom], [X(v), bottom + 4]]);
+    const label = (x.format || short)(v),
+      half = g.measureText(label).width / 2,
+      at = Math.min(X(v), width - half);
+    line(g, FAINT, 1, [
+      [X(v), bottom],
+      [X(v), bottom + 4],
+    ]);
     if (at - half < taken + 6) continue;
     write(g, label, at, bottom + 14, "center", FAINT);
     taken = at + half;
@@ -157,8 +184,14 @@ function frame(g, width, height, x, y, top = 10) {
 
 // baseAxis returns an axis of frame for positions or distances.
 function baseAxis(low, high, label) {
-  const [size, unit] = high - low >= 2e6 || high >= 1e6 && high - low >= 1e5 ? [1e6, "Mb"] : high - low >= 2e3 ? [1e3, "kb"] : [1, "bp"];
-  return { low, high, label: `${label} (${unit})`, format: v => (v / size).toLocaleString("en-US", { maximumFractionDigits: 6 }) };
+  const [size, unit] =
+    high - low >= 2e6 || (high >= 1e6 && high - low >= 1e5) ? [1e6, "Mb"] : high - low >= 2e3 ? [1e3, "kb"] : [1, "bp"];
+  return {
+    low,
+    high,
+    label: `${label} (${unit})`,
+    format: v => (v / size).toLocaleString("en-US", { maximumFractionDigits: 6 }),
+  };
 }
 
 // hover shows the lines that describe(x, y) returns, beside the pointer.
@@ -166,18 +199,22 @@ function hover(canvas, describe) {
   const tip = byId("tip");
   canvas.onpointermove = event => {
     const lines = describe(event.offsetX, event.offsetY);
-    if (tip.hidden = !lines) return;
+    if ((tip.hidden = !lines)) return;
     tip.textContent = lines.join("\n");
     tip.style.left = tip.style.top = 0;
     tip.style.left = Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20)) + "px";
-    tip.style.top = event.clientY + (event.clientY + 20 + tip.offsetHeight > innerHeight ? -10 - tip.offsetHeight : 16) + "px";
+    tip.style.top =
+      event.clientY + (event.clientY + 20 + tip.offsetHeight > innerHeight ? -10 - tip.offsetHeight : 16) + "px";
   };
-  canvas.onpointerleave = () => { tip.hidden = true; };
+  canvas.onpointerleave = () => {
+    tip.hidden = true;
+  };
 }
 
 // nearest returns the point, of {x, y}, that is closest to a place and near it.
 function nearest(points, x, y) {
-  let best, least = 10;
+  let best,
+    least = 10;
   for (const p of points) {
     const distance = Math.hypot(p.x - x, p.y - y);
     if (distance < least) [best, least] = [p, distance];
@@ -187,8 +224,15 @@ function nearest(points, x, y) {
 
 // heat returns the colour of a share from 0 to 1, as ldblocks plot does.
 function heat(share) {
-  const stops = [[253, 248, 238], [253, 227, 167], [249, 171, 92], [229, 96, 58], [176, 28, 50]];
-  const at = share * (stops.length - 1), i = Math.min(Math.floor(at), stops.length - 2);
+  const stops = [
+    [253, 248, 238],
+    [253, 227, 167],
+    [249, 171, 92],
+    [229, 96, 58],
+    [176, 28, 50],
+  ];
+  const at = share * (stops.length - 1),
+    i = Math.min(Math.floor(at), stops.length - 2);
   return stops[i].map((from, c) => Math.round(from + (stops[i + 1][c] - from) * (at - i)));
 }
 
@@ -197,22 +241,28 @@ function heatScale(g, x, y, width, labels) {
     g.fillStyle = `rgb(${heat(i / width)})`;
     g.fillRect(x + i, y, 1.5, 9);
   }
-  labels.forEach((label, i) => write(g, label, x + width * i / 2, y + 19, ["left", "center", "right"][i], FAINT));
+  labels.forEach((label, i) => write(g, label, x + (width * i) / 2, y + 19, ["left", "center", "right"][i], FAINT));
 }
 
 // pager wires the buttons NAME-back and NAME-next. It returns a function that
 // takes a list and has show called with its first page.
 function pager(name, size, show) {
-  let list = [], start = 0;
+  let list = [],
+    start = 0;
   const turn = to => {
     start = to;
     const end = Math.min(start + size, list.length);
-    byId(name + "-count").textContent = list.length ? `${number(start + 1)}–${number(end)} of ${number(list.length)}` : "No match";
+    byId(name + "-count").textContent = list.length
+      ? `${number(start + 1)}–${number(end)} of ${number(list.length)}`
+      : "No match";
     byId(name + "-back").disabled = start === 0;
     byId(name + "-next").disabled = end === list.length;
     show(Array.from(list.slice(start, end)));
   };
   byId(name + "-back").onclick = () => turn(start - size);
   byId(name + "-next").onclick = () => turn(start + size);
-  return all => { list = all; turn(0); };
+  return all => {
+    list = all;
+    turn(0);
+  };
 }

@@ -1,6 +1,7 @@
 // Draws each figure for which the page has a place.
 {
-  const data = JSON.parse(byId("figures").textContent), preview = JSON.parse(byId("preview-1").textContent);
+  const data = JSON.parse(byId("figures").textContent),
+    preview = JSON.parse(byId("preview-1").textContent);
   showPopulations(data);
   if (byId("blocks")) showBlocks(data);
   if (byId("triangle")) showStretches(preview.stretches, data.labels);
