@@ -112,6 +112,11 @@ func TestClusterSetsRealOutliersAside(t *testing.T) {
 	}
 }
 
+// Inbred lines have long haplotypes all along a chromosome, and those hold their ancestry.
+func TestClusterOneChromosomeOfRice(t *testing.T) {
+	rice(t, geno.Region{Chrom: "7"}).wantChosenK(t, 4, 4)
+}
+
 func TestClusterPlacesRealSamplesWithFewCalls(t *testing.T) {
 	c := realCohort(t, "1kg/thinned", geno.Region{}).labelled(t, "1kg/populations.tsv")
 	for j, v := range c.variants {

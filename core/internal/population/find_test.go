@@ -87,9 +87,8 @@ func TestInversion(t *testing.T) {
 		} else {
 			c.addPopulations(k, 1.5)
 		}
-		each := c.each
-		length := min(c.between(c.Len()/12, c.Len()*2/5), each*2/3)
-		from := c.rng.IntN(each - length)
+		length := min(c.between(c.Len()/12, c.Len()*2/5), c.each*2/3)
+		from := c.rng.IntN(c.each - length)
 		c.invert(from, from+length)
 		o := c.find(t, given(k), 1)
 		if len(o.Clustering.Stretches) != 1 {
@@ -99,6 +98,16 @@ func TestInversion(t *testing.T) {
 		near := math.Abs(float64(s.First-c.sites[from].Pos)) < slack &&
 			math.Abs(float64(s.Last-c.sites[from+length].Pos)) < slack
 		return o, o.has(k) && near && strings.Contains(o.warnings, "possible inversion")
+	})
+}
+
+func TestTwoInversions(t *testing.T) {
+	sweep(t, func(c *cohort, given func(int) int) (outcome, bool) {
+		c.addPopulations(2, 2)
+		c.invert(0, c.each/5)
+		c.invert(c.Len()-c.each/5, c.Len())
+		o := c.find(t, given(2), 1)
+		return o, o.has(2) && o.Clustering.Stability >= 0.6
 	})
 }
 

@@ -19,8 +19,8 @@ const (
 	shortVariants = 500
 	// fewIndependent variants are the least that can confirm each other.
 	fewIndependent = 50
-	// In under fewSamples, variants repeat each other by chance.
-	fewSamples = 20
+	// In under FewSamples, variants repeat each other by chance.
+	FewSamples = 20
 	// An input of under briefBases on briefChromosomes seldom shows its populations.
 	briefBases       = 3_000_000
 	briefChromosomes = 3
@@ -64,7 +64,7 @@ func Measure(variants []Variant, offered, samples int) (e Extent) {
 	switch {
 	case 3*inWindow >= 2*m && free < shortVariants:
 		e.Doubt = Short
-	case 3*onChromosome >= 2*m && free < fewIndependent && 2*free <= offered && samples >= fewSamples:
+	case 3*onChromosome >= 2*m && free < fewIndependent && 2*free <= offered && samples >= FewSamples:
 		e.Doubt = Linked
 	}
 	return e

@@ -30,6 +30,8 @@ const (
 	// standsOut is the least ratio to the singular values of noise of a direction
 	// that strangers carry.
 	standsOut = 1.15
+	// A group that is farOut times the noise, and notable, is always named.
+	farOut = 1.6
 	// Kinships: the lower limit of the second degree, and of identical samples.
 	closeKin, identical = 0.088, 0.354
 )
@@ -53,15 +55,16 @@ type Levels struct {
 	Decisive float64
 	// Notable is the least that stands apart from the noise.
 	Notable float64
-	// First says that no sample is set aside yet. Then a family or a lone outlier is
-	// worth naming if Notable, and duplicates always. Later each would peel off the next.
+	// First says that nothing has been peeled off yet. Only then is what could not change
+	// the clusters worth naming: a family or a lone outlier that is Notable, duplicates,
+	// and weak long stretches. Later each would bare the next.
 	First bool
 }
 
 // matter reports whether a group with a direction of some strength is set aside.
 func (l Levels) matter(group []Aside, family bool, strength float64) bool {
 	named := group[0].Reason == Duplicate || (family || len(group) == 1) && strength >= l.Notable
-	return strength >= l.Decisive || l.First && named
+	return strength >= min(l.Decisive, max(l.Notable, farOut*l.Noise)) || l.First && named
 }
 
 // Concentrated reports whether few samples hold most of component k. It is the

@@ -1,11 +1,8 @@
 package screen
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -49,6 +46,8 @@ const (
 	// variants is too little to be a chromosome of a cross.
 	longBases  = 1_500_000
 	smallShare = 0.02
+	// mostWeak stretches that are not notable are still exceptions.
+	mostWeak = 2
 )
 
 // Carried is what a search for stretches finds.
@@ -63,18 +62,25 @@ type Carried struct {
 
 // FindStretches returns the stretches that carry a direction among the first r
 // components, whose V must be known. A direction under the Notable level counts only
-// if its stretch is longer than ordinary LD, and then it need only stand out.
+// if its stretch is longer than ordinary LD, and that of all such must be
+// little of the genome: inbred lines have long haplotypes everywhere.
 func (s *Space) FindStretches(r int, levels Levels, variants []Variant) (found Carried) {
 	chroms, wholes := chromosomes(variants), 0
-	for k := range r {
-		d, pieces := s.localise(k, r, chroms)
-		if pieces == nil || d.overlaps(found.directions) {
+	var weak []Stretch
+	var taken []span
+	for _, c := range s.candidates(r, chroms) {
+		d := c.direction
+		if d.overlaps(found.directions) {
+			continue
+		}
+		pieces := s.carriers(c, taken, len(chroms) > 1)
+		if pieces == nil {
 			continue
 		}
 		main := pieces[0].stretch(variants, len(chroms) > 1)
 		strength, long := s.strength(d), main.Last-main.First >= longBases
 		notable := strength >= levels.Notable
-		if !notable && !(long && strength >= standsOut*levels.Noise) {
+		if !notable && !long {
 			continue
 		}
 		small := float64(pieces[0].len()) < smallShare*float64(len(variants))
@@ -82,13 +88,21 @@ func (s *Space) FindStretches(r int, levels Levels, variants []Variant) (found C
 			found.Everywhere = found.Everywhere || long && notable
 			continue
 		}
-		found.directions = append(found.directions, d)
+		found.directions, taken = append(found.directions, d), append(taken, pieces[0].span)
+		if !notable {
+			weak = append(weak, main)
+			continue
+		}
 		for _, piece := range pieces {
 			found.Stretches = append(found.Stretches, piece.stretch(variants, len(chroms) > 1))
 		}
 		if main.Kind == SexLinked {
 			wholes++
 		}
+	}
+	if all := Join(weak, found.Stretches); levels.First && weak != nil && len(weak) <= mostWeak &&
+		2*independent(variants, all) >= independent(variants, nil) {
+		found.Stretches = all
 	}
 	leavesTooLittle := found.Stretches != nil && independent(variants, found.Stretches) < fewIndependent
 	if leavesTooLittle || wholes >= crossChromosomes {
@@ -120,117 +134,9 @@ func (s *Space) fades(d direction, at span) bool {
 	return far < least*least*near
 }
 
-// A piece is the stretch of a chromosome in which a direction has most weight.
-type piece struct {
-	span
-	chrom  span
-	weight float64
-}
-
-func (p piece) whole() bool { return float64(p.len()) >= wholeShare*float64(p.chrom.len()) }
-
-func (p piece) stretch(variants []Variant, severalChromosomes bool) Stretch {
-	if severalChromosomes && p.whole() {
-		return p.chrom.as(SexLinked, variants)
-	}
-	return p.as(Inversion, variants)
-}
-
-// as returns the span as a stretch of some kind.
-func (s span) as(kind string, variants []Variant) Stretch {
-	return Stretch{variants[s.from].Chrom, variants[s.from].Pos, variants[s.to-1].Pos, kind}
-}
-
-// localise starts from component k, and in turn finds the stretch where the
-// direction weighs most, and turns the direction towards that stretch by a step
-// of power iteration. It returns the pieces that then carry it, if any do.
-func (s *Space) localise(k, r int, chroms []span) (direction, []piece) {
-	const turns = 3
-	d, loading, weight := make(direction, r), make([]float64, len(s.V[0])), make([]float64, len(s.V[0]))
-	d[k] = 1
-	for turn := 0; ; turn++ {
-		d.combine(loading, s.V)
-		floats.MulTo(weight, loading, loading)
-		pieces := heaviest(weight, chroms)
-		if len(pieces) == 0 {
-			return nil, nil
-		}
-		if turn == turns || r == 1 {
-			return d, s.carriers(d, pieces, len(chroms) > 1)
-		}
-		best := pieces[0]
-		for c := range d {
-			d[c] = floats.Dot(s.V[c][best.from:best.to], loading[best.from:best.to])
-		}
-		d.normalise()
-	}
-}
-
-// heaviest returns the heaviest stretch of each of the chromosomes that have most.
-// The weights sum to 1. Taken as χ² variables of mean a inside and b outside, the
-// likeliest stretch has the greatest sum of weight − ln(a/b) / (1/b − 1/a).
-func heaviest(weight []float64, chroms []span) (pieces []piece) {
-	m := float64(len(weight))
-	level := 1.2 / m
-	for range 3 {
-		pieces = pieces[:0]
-		for _, chrom := range chroms {
-			if p := bestRun(weight, chrom, level); p.len() > 0 {
-				pieces = append(pieces, p)
-			}
-		}
-		gain := func(p piece) float64 { return p.weight - level*float64(p.len()) }
-		slices.SortStableFunc(pieces, func(a, b piece) int { return cmp.Compare(gain(b), gain(a)) })
-		if len(pieces) == 0 || pieces[0].len() == len(weight) {
-			return nil
-		}
-		in := float64(pieces[0].len())
-		a, b := pieces[0].weight/in, max(1-pieces[0].weight, 0.01)/(m-in)
-		if a > b {
-			level = math.Log(a/b) / (1/b - 1/a)
-		}
-	}
-	return pieces[:min(len(pieces), mostPieces)]
-}
-
-// bestRun returns the run of a chromosome with the greatest sum of weight − level.
-func bestRun(weight []float64, chrom span, level float64) piece {
-	best, most := span{}, 0.0
-	for j, from, sum := chrom.from, chrom.from, 0.0; j < chrom.to; j++ {
-		if sum += weight[j] - level; sum <= 0 {
-			from, sum = j+1, 0
-		} else if sum > most {
-			best, most = span{from, j + 1}, sum
-		}
-	}
-	return piece{best, chrom, most + level*float64(best.len())}
-}
-
-// carriers returns those of the pieces that carry a direction, or nil. Along any
-// unit vector an unrelated variant has a sum of squares of Squares / (n m), which
-// is much of a weak component when there are far more variants than samples.
-func (s *Space) carriers(d direction, pieces []piece, severalChromosomes bool) []piece {
-	m, sigma := float64(len(s.V[0])), s.strength(d)
-	noise := s.Squares / (float64(s.Samples) * m * sigma * sigma)
-	excess := func(p piece) float64 { return (p.weight - noise*float64(p.len())) / max(1-noise*m, leastPiece) }
-	pieces = slices.DeleteFunc(pieces, func(p piece) bool { return excess(p) < leastPiece })
-	for ; len(pieces) > 0; pieces = pieces[:len(pieces)-1] {
-		share, restWeight, rest, sparsest := 0.0, 1.0, m, math.Inf(1)
-		for _, p := range pieces {
-			share, restWeight, rest = share+excess(p), restWeight-p.weight, rest-float64(p.len())
-			sparsest = min(sparsest, p.weight/float64(p.len()))
-		}
-		// Most of the genome outweighs a sex chromosome on any component of ancestry.
-		genome := 2*rest < m && severalChromosomes && (len(pieces) > 1 || pieces[0].whole())
-		if !genome && share >= carriedShare && sparsest*rest >= leastDensity*restWeight {
-			return pieces
-		}
-	}
-	return nil
-}
-
 // Join returns the stretches of both lists, with those that overlap made one.
 func Join(known, more []Stretch) []Stretch {
+	known = slices.Clone(known)
 	for _, s := range more {
 		known = slices.DeleteFunc(known, func(old Stretch) bool {
 			if old.Chrom != s.Chrom || old.First > s.Last || old.Last < s.First {
@@ -250,4 +156,22 @@ func Join(known, more []Stretch) []Stretch {
 // Held reports whether any of the stretches holds a site.
 func Held(stretches []Stretch, chrom string, pos int64) bool {
 	return slices.ContainsFunc(stretches, func(s Stretch) bool { return s.Holds(chrom, pos) })
+}
+
+// Between returns the stretch from one variant to another of its chromosome, named
+// by how much of that it holds.
+func Between(first, last Variant, variants []Variant) Stretch {
+	for _, c := range chromosomes(variants) {
+		length := variants[c.to-1].Index - variants[c.from].Index
+		whole := float64(last.Index-first.Index) >= wholeShare*float64(length)
+		if variants[c.from].Chrom == first.Chrom && whole && c.len() < len(variants) {
+			return c.as(SexLinked, variants)
+		}
+	}
+	return Stretch{first.Chrom, first.Pos, last.Pos, Inversion}
+}
+
+// as returns the span as a stretch of some kind.
+func (s span) as(kind string, variants []Variant) Stretch {
+	return Stretch{variants[s.from].Chrom, variants[s.from].Pos, variants[s.to-1].Pos, kind}
 }

@@ -6,6 +6,7 @@ package spectral
 // costs one round.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -22,6 +23,8 @@ const (
 	mostAside = 0.25
 	// narrowStability is what a chosen K needs in a megabase or less.
 	narrowStability = 0.95
+	// stretchAbove is the least ratio to noise of a component that is searched for a stretch.
+	stretchAbove = 1.08
 	// mostWeights is the most components whose weights along the genome are kept.
 	mostWeights = 6
 )
@@ -56,8 +59,15 @@ type screener struct {
 	*genome
 	Screening // whose Aside indexes rows until the end
 	opts      Options
+	round     int
+	// unsearched is the last round's iteration, if it raised no suspicion.
+	unsearched *lanczos
 	// everywhere says that the last round found local components all over.
 	everywhere bool
+	// offered is how many variants there were before any search for stretches, and
+	// finds how many of those searches found some. gaveUp ends them.
+	offered, finds int
+	gaveUp         bool
 }
 
 func (s *screener) cluster(ctx context.Context) (*Result, error) {
@@ -65,15 +75,21 @@ func (s *screener) cluster(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := rule{unstable: Unstable, thirds: s.Extent.Straddles}
-	if s.Extent.Doubt != screen.None {
-		r = rule{unstable: math.Inf(1)}
-	} else if s.Extent.Narrow {
-		r.unstable = narrowStability
-	}
-	res, err := s.genome.cluster(ctx, p, whole, r, s.opts)
+	res, err := s.genome.cluster(ctx, p, whole, s.rule(), s.opts)
 	if err != nil {
 		return nil, err
+	}
+	// What lies below the components of a given K can still lead in a half.
+	if res.Stability < Unstable && s.unsearched != nil && !s.Extent.Brief {
+		wide, err := s.unsearched.leading(ctx, wideComponents(p), 0)
+		if err != nil {
+			return nil, err
+		}
+		if more, err := s.search(ctx, p, wide); err != nil {
+			return nil, err
+		} else if more {
+			return s.cluster(ctx)
+		}
 	}
 	if s.Extent.Doubt == screen.None && (res.Fades || s.everywhere && res.K == 1) {
 		s.Extent.Doubt = screen.Linked
@@ -89,28 +105,66 @@ func (s *screener) cluster(ctx context.Context) (*Result, error) {
 	return res, nil
 }
 
+func (s *screener) rule() rule {
+	switch {
+	case s.Extent.Doubt != screen.None:
+		return rule{unstable: math.Inf(1)}
+	case s.Extent.Narrow:
+		return rule{unstable: narrowStability, thirds: s.Extent.Straddles}
+	}
+	return rule{unstable: Unstable, thirds: s.Extent.Straddles}
+}
+
 // rounds returns the panel in which nothing more is to be left out, and its components.
 func (s *screener) rounds(ctx context.Context) (*panel, *components, error) {
-	for round := 1; ; round++ {
+	for {
+		s.round, s.unsearched = s.round+1, nil
 		p, err := s.load(ctx, s.Stretches, s.Aside)
 		if err != nil {
 			return nil, nil, err
 		}
-		if round == 1 {
+		if s.round == 1 {
 			if s.Stretches = screen.SingleCopy(p.variants, p.hets); s.Stretches != nil {
 				continue
 			}
 		}
-		s.Extent = screen.Measure(p.variants, p.offered, len(p.used))
-		screened := round < mostRounds && s.Extent.Doubt == screen.None
-		whole, wide, err := s.decompose(ctx, p, screened)
-		if err != nil || wide == nil {
-			return p, whole, err
+		if s.offered = cmp.Or(s.offered, p.offered); s.peeling(p) {
+			s.Stretches = slices.DeleteFunc(s.Stretches, isPart)
+			s.Aside, s.FirstWeights, s.gaveUp = nil, nil, true
+			continue
 		}
-		if more, err := s.search(ctx, p, wide); err != nil || !more {
+		s.Extent = screen.Measure(p.variants, p.offered, len(p.used))
+		screened := s.round < mostRounds && s.Extent.Doubt == screen.None
+		whole, wide, err := s.decompose(ctx, p, screened)
+		more := false
+		if err == nil && wide != nil {
+			more, err = s.search(ctx, p, wide)
+		}
+		if screened && !s.everywhere && !s.gaveUp {
+			if tight := p.tightStretches(); tight != nil {
+				s.Stretches, more = screen.Join(s.Stretches, tight), true
+			}
+		}
+		if err != nil || !more {
 			return p, whole, err
 		}
 	}
+}
+
+func isPart(s screen.Stretch) bool { return s.Kind == screen.Inversion }
+
+// peeling reports whether so much has been left out, in so many pieces or rounds,
+// that long haplotypes are the rule, as in inbred lines. They then hold the ancestry
+// too, and the rest alone would show it worse.
+func (s *screener) peeling(p *panel) bool {
+	parts := 0
+	for _, stretch := range s.Stretches {
+		if isPart(stretch) {
+			parts++
+		}
+	}
+	lost := 1 - float64(p.offered)/float64(max(s.offered, 1))
+	return parts >= 1 && len(p.variants) < thinSpares || parts >= 2 && s.finds >= 2 && lost > 0.4 || parts >= 3 && lost > 0.6
 }
 
 // decompose returns the components that clustering needs and, if they are to be
@@ -123,15 +177,18 @@ func (s *screener) decompose(ctx context.Context, p *panel, screened bool) (whol
 	}
 	if s.opts.K > 0 {
 		if suspect, err := s.suspect(ctx, p, whole); err != nil || !suspect {
+			s.unsearched = iteration
 			return whole, nil, err
 		}
 	}
-	if d := min(MaxAutoK, len(p.used)/2); len(whole.sigma) < d {
+	if d := wideComponents(p); len(whole.sigma) < d {
 		wide, err = iteration.leading(ctx, d, 0)
 		return whole, wide, err
 	}
 	return whole, whole, nil
 }
+
+func wideComponents(p *panel) int { return min(MaxAutoK, len(p.used)/2) }
 
 // search adds what carries a component to what is left out, and reports whether
 // there was any.
@@ -141,22 +198,27 @@ func (s *screener) search(ctx context.Context, p *panel, c *components) (more bo
 		return false, nil
 	}
 	levels := s.levels(c)
-	// Only components that stand out can hold a stretch.
-	outstanding := slices.IndexFunc(c.sigma[:raised], func(x float64) bool { return x < leastGap*levels.Noise })
-	if outstanding < 0 {
+	outstanding := slices.IndexFunc(c.sigma[:raised], func(x float64) bool { return x < stretchAbove*levels.Noise })
+	if s.gaveUp || len(p.used) < screen.FewSamples {
+		outstanding = 0
+	} else if outstanding < 0 {
 		outstanding = raised
 	}
 	if err := p.findLoadings(ctx, c, outstanding, s.opts.Threads); err != nil {
 		return false, err
 	}
 	space := p.space(c)
-	carried := space.FindStretches(outstanding, levels, p.variants)
+	ofStretches := levels
+	ofStretches.First = s.finds == 0
+	carried := space.FindStretches(outstanding, ofStretches, p.variants)
 	if s.everywhere = carried.Everywhere; carried.Stretches != nil && s.FirstWeights == nil {
 		if s.FirstWeights, err = s.weights(ctx, p, c, outstanding); err != nil {
 			return false, err
 		}
 	}
-	s.Stretches = screen.Join(s.Stretches, carried.Stretches)
+	if carried.Stretches != nil {
+		s.Stretches, s.finds = screen.Join(s.Stretches, carried.Stretches), s.finds+1
+	}
 
 	cohort := screen.Cohort{
 		Genotypes: p.genotypes, Variants: len(p.variants), StandsFor: float64(s.samples) / float64(p.rows),
@@ -169,69 +231,6 @@ func (s *screener) search(ctx context.Context, p *panel, c *components) (more bo
 		}
 	}
 	return carried.Stretches != nil || len(s.Aside) > before, nil
-}
-
-// suspect looks at the few components that a given K needs, for any sign of a
-// stretch or a group. The Kth gives no cluster, so it must also near the one
-// before, stand apart from the next, or lie in a long stretch.
-func (s *screener) suspect(ctx context.Context, p *panel, c *components) (bool, error) {
-	r := min(s.opts.K, c.rank())
-	if err := p.findLoadings(ctx, c, r, s.opts.Threads); err != nil {
-		return false, err
-	}
-	counted := r
-	if r == s.opts.K && c.sigma[r-1] < min(leastGap*c.next, c.sigma[max(r-2, 0)]/leastGap) {
-		counted--
-	}
-	if counted == 0 {
-		return false, nil
-	}
-	space := p.space(c)
-	for k := range counted {
-		if space.Concentrated(k) {
-			return true, nil
-		}
-	}
-	levels := screen.Levels{Notable: (c.sigma[counted-1] + c.sigma[r-1]) / 2 * (1 - rough)}
-	return space.FindStretches(r, levels, p.variants).Stretches != nil, nil
-}
-
-// raised returns how many components may be more than noise.
-func (p *panel) raised(c *components) int {
-	const by = 1.1
-	sigma := c.sigma[:c.rank()]
-	if len(sigma) == 0 {
-		return 0
-	}
-	// Independent entries of variance ν have singular values up to √ν (√n + √m).
-	n, m := float64(len(p.used)), float64(len(p.variants))
-	edge := math.Sqrt(c.squares/(n*m)) * (math.Sqrt(n) + math.Sqrt(m))
-	raised := beforeLastGap(sigma, leastGap)
-	for raised < len(sigma) && sigma[raised] >= by*min(edge, sigma[len(sigma)-1]) {
-		raised++
-	}
-	return raised
-}
-
-// levels returns the strengths at which directions count. One could change the
-// clusters if it nears the last component that they use. Without a clear gap to
-// say which that is, any could, by filling the gap.
-func (s *screener) levels(c *components) screen.Levels {
-	sigma := c.sigma[:c.rank()]
-	near := func(components int) float64 { return sigma[min(components, len(sigma))-1] / leastGap }
-	apart := beforeLastGap(sigma, leastGap)
-	l := screen.Levels{Noise: sigma[max(apart, len(sigma)/2)], Notable: math.Inf(1), First: s.Aside == nil}
-	if apart > 0 {
-		l.Notable = near(apart)
-	}
-	if s.opts.K > 1 {
-		l.Decisive = near(s.opts.K - 1)
-	} else if clear := beforeLastGap(sigma, clearGap); clear > 0 {
-		l.Decisive = near(clear)
-	} else if s.Extent.Local {
-		l.Decisive = math.Inf(1)
-	}
-	return l
 }
 
 func (p *panel) space(c *components) *screen.Space {

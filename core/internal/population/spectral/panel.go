@@ -23,6 +23,8 @@ type panel struct {
 	quads    []*quad
 	variants []screen.Variant // variant j is in slot j%4 of quad j/4
 	hets     []screen.Hets
+	sketches []sketch
+	echoes   echoes
 	offered  int // how many variants they were thinned from
 }
 
@@ -55,13 +57,16 @@ func (g *genome) load(ctx context.Context, without []screen.Stretch, aside []scr
 		if squares == 0 {
 			continue
 		}
-		repeats := !recent.admit(some, rows)
-		if p.offered++; repeats && !spared(j, g.variants) {
+		v, s := screen.Variant{Chrom: site.Chrom, Pos: site.Pos, Index: j}, newSketch(some, rows)
+		repeated := recent.admit(&s, v)
+		p.echoes.hear(&s, v, repeated)
+		p.offered++
+		if v.Repeats = repeated != nil; v.Repeats && !spared(j, g.variants) {
 			continue
 		}
 		slot := len(p.variants) % 4
-		p.add(screen.Variant{Chrom: site.Chrom, Pos: site.Pos, Index: j, Repeats: repeats}, values, squares)
-		p.hets = append(p.hets, sampleHets(some, rows))
+		p.add(v, values, squares)
+		p.hets, p.sketches = append(p.hets, sampleHets(some, rows)), append(p.sketches, s)
 		countMissing(missing, some)
 		if four[slot].CopyFrom(some); slot == 3 {
 			pack(p.columns[len(p.columns)-1].codes, four[:])
