@@ -135,25 +135,29 @@ func bestRun(weight []float64, chrom span, level float64) piece {
 // unit vector an unrelated variant has a sum of squares of Squares / (n m), which
 // is much of a weak component when there are far more variants than samples.
 //
-// Spans that are taken do not count as the rest. Ancestry may be absent from an
+// Variants that are taken do not count as the rest. Ancestry may be absent from an
 // inversion, and would then seem to be carried by its flanks.
-func (s *Space) carriers(c candidate, taken []span, severalChromosomes bool) []piece {
+func (s *Space) carriers(c candidate, taken []bool, severalChromosomes bool) []piece {
 	m, sigma := float64(len(s.V[0])), s.strength(c.direction)
-	freeWeight, free := 1.0, m
-	for _, t := range taken {
-		freeWeight, free = freeWeight-floats.Sum(c.weight[t.from:t.to]), free-float64(t.len())
-	}
 	noise := s.Squares / (float64(s.Samples) * m * sigma * sigma)
 	excess := func(p piece) float64 { return (p.weight - noise*float64(p.len())) / max(1-noise*m, leastPiece) }
 	pieces := slices.DeleteFunc(c.pieces, func(p piece) bool { return excess(p) < leastPiece })
 	for ; len(pieces) > 0; pieces = pieces[:len(pieces)-1] {
-		share, restWeight, rest, sparsest := 0.0, freeWeight, free, math.Inf(1)
+		share, held, sparsest := 0.0, 0.0, math.Inf(1)
+		out := slices.Clone(taken)
 		for _, p := range pieces {
-			share, restWeight, rest = share+excess(p), restWeight-p.weight, rest-float64(p.len())
+			share, held = share+excess(p), held+float64(p.len())
 			sparsest = min(sparsest, p.weight/float64(p.len()))
+			p.mark(out)
+		}
+		var rest, restWeight float64
+		for j, weight := range c.weight {
+			if !out[j] {
+				rest, restWeight = rest+1, restWeight+weight
+			}
 		}
 		// Most of the genome outweighs a sex chromosome on any component of ancestry.
-		genome := 2*rest < m && severalChromosomes && (len(pieces) > 1 || pieces[0].whole())
+		genome := 2*held > m && severalChromosomes && (len(pieces) > 1 || pieces[0].whole())
 		if !genome && rest >= fewIndependent/2 && share >= carriedShare && sparsest*rest >= leastDensity*restWeight {
 			return pieces
 		}

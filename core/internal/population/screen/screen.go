@@ -91,4 +91,10 @@ func chromosomes(variants []Variant) (all []span) {
 // A span is the variants from one up to, but not including, another.
 type span struct{ from, to int }
 
+func (s span) mark(marks []bool) {
+	for j := s.from; j < s.to; j++ {
+		marks[j] = true
+	}
+}
+
 func (s span) len() int { return s.to - s.from }

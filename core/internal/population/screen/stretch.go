@@ -63,11 +63,15 @@ type Carried struct {
 // FindStretches returns the stretches that carry a direction among the first r
 // components, whose V must be known. A direction under the Notable level counts only
 // if its stretch is longer than ordinary LD, and that of all such must be
-// little of the genome: inbred lines have long haplotypes everywhere.
-func (s *Space) FindStretches(r int, levels Levels, variants []Variant) (found Carried) {
+// little of the genome: inbred lines have long haplotypes everywhere. Stretches that
+// are suspected on other grounds do not count as the rest of the genome.
+func (s *Space) FindStretches(r int, levels Levels, variants []Variant, suspected []Stretch) (found Carried) {
 	chroms, wholes := chromosomes(variants), 0
 	var weak []Stretch
-	var taken []span
+	taken := make([]bool, len(variants))
+	for j, v := range variants {
+		taken[j] = Held(suspected, v.Chrom, v.Pos)
+	}
 	for _, c := range s.candidates(r, chroms) {
 		d := c.direction
 		if d.overlaps(found.directions) {
@@ -88,7 +92,8 @@ func (s *Space) FindStretches(r int, levels Levels, variants []Variant) (found C
 			found.Everywhere = found.Everywhere || long && notable
 			continue
 		}
-		found.directions, taken = append(found.directions, d), append(taken, pieces[0].span)
+		found.directions = append(found.directions, d)
+		pieces[0].mark(taken)
 		if !notable {
 			weak = append(weak, main)
 			continue

@@ -20,7 +20,7 @@ const (
 	// An echo counts with leastEchoes repeats and leastEchoShare of all variants,
 	// over echoBases.
 	leastEchoes    = 25
-	leastEchoShare = 0.015
+	leastEchoShare = 0.01
 	echoBases      = 1_500_000
 	// More than mostEchoes are the ordinary LD of a cross or of inbred lines.
 	mostEchoes = 4
@@ -71,19 +71,19 @@ func (e *echoes) end(over func(*echo) bool) {
 
 // tightStretches returns the echoes that are exceptions in their genome, and that
 // are not heard elsewhere in it, as the fixed differences of populations would be.
-func (p *panel) tightStretches() (found []screen.Stretch) {
-	p.echoes.end(func(*echo) bool { return true })
+func (p *panel) tightStretches(heard *echoes, sketches []sketch) (found []screen.Stretch) {
+	heard.end(func(*echo) bool { return true })
 	covered := 0
-	for _, e := range p.echoes.ended {
+	for _, e := range heard.ended {
 		covered += e.last.Index - e.first.Index
 	}
-	if len(p.echoes.ended) > mostEchoes || 5*covered > 3*p.offered {
+	if len(heard.ended) > mostEchoes || 5*covered > 3*p.offered {
 		return nil
 	}
-	for _, e := range p.echoes.ended {
+	for _, e := range heard.ended {
 		stretch, elsewhere := screen.Between(e.first, e.last, p.variants), 0
 		for j, v := range p.variants {
-			if !stretch.Holds(v.Chrom, v.Pos) && e.sketch.repeats(&p.sketches[j]) {
+			if !stretch.Holds(v.Chrom, v.Pos) && e.sketch.repeats(&sketches[j]) {
 				elsewhere++
 			}
 		}

@@ -140,10 +140,8 @@ func (s *screener) rounds(ctx context.Context) (*panel, *components, error) {
 		if err == nil && wide != nil {
 			more, err = s.search(ctx, p, wide)
 		}
-		if screened && !s.everywhere && !s.gaveUp {
-			if tight := p.tightStretches(); tight != nil {
-				s.Stretches, more = screen.Join(s.Stretches, tight), true
-			}
+		if screened && p.tight != nil && !s.everywhere && !s.gaveUp {
+			s.Stretches, more = screen.Join(s.Stretches, p.tight), true
 		}
 		if err != nil || !more {
 			return p, whole, err
@@ -210,7 +208,7 @@ func (s *screener) search(ctx context.Context, p *panel, c *components) (more bo
 	space := p.space(c)
 	ofStretches := levels
 	ofStretches.First = s.finds == 0
-	carried := space.FindStretches(outstanding, ofStretches, p.variants)
+	carried := space.FindStretches(outstanding, ofStretches, p.variants, p.tight)
 	if s.everywhere = carried.Everywhere; carried.Stretches != nil && s.FirstWeights == nil {
 		if s.FirstWeights, err = s.weights(ctx, p, c, outstanding); err != nil {
 			return false, err

@@ -29,7 +29,7 @@ func (s *screener) suspect(ctx context.Context, p *panel, c *components) (bool, 
 		}
 	}
 	levels := screen.Levels{Notable: (c.sigma[counted-1] + c.sigma[r-1]) / 2 * (1 - rough), First: true}
-	return space.FindStretches(r, levels, p.variants).Stretches != nil, nil
+	return space.FindStretches(r, levels, p.variants, p.tight).Stretches != nil, nil
 }
 
 // raised returns how many components may be more than noise.

@@ -23,9 +23,8 @@ type panel struct {
 	quads    []*quad
 	variants []screen.Variant // variant j is in slot j%4 of quad j/4
 	hets     []screen.Hets
-	sketches []sketch
-	echoes   echoes
-	offered  int // how many variants they were thinned from
+	tight    []screen.Stretch // that thinning all but removed
+	offered  int              // how many variants they were thinned from
 }
 
 // load reads the fitted samples, and thins the variants outside some stretches.
@@ -39,6 +38,8 @@ func (g *genome) load(ctx context.Context, without []screen.Stretch, aside []scr
 		blank.Set(a.Sample, geno.Missing)
 	}
 	var recent thinner
+	var heard echoes
+	var sketches []sketch
 	var four [4]geno.Calls
 	missing := make([]int32, 64*len(blank.Any))
 	for j := range g.variants {
@@ -59,14 +60,14 @@ func (g *genome) load(ctx context.Context, without []screen.Stretch, aside []scr
 		}
 		v, s := screen.Variant{Chrom: site.Chrom, Pos: site.Pos, Index: j}, newSketch(some, rows)
 		repeated := recent.admit(&s, v)
-		p.echoes.hear(&s, v, repeated)
+		heard.hear(&s, v, repeated)
 		p.offered++
 		if v.Repeats = repeated != nil; v.Repeats && !spared(j, g.variants) {
 			continue
 		}
 		slot := len(p.variants) % 4
 		p.add(v, values, squares)
-		p.hets, p.sketches = append(p.hets, sampleHets(some, rows)), append(p.sketches, s)
+		p.hets, sketches = append(p.hets, sampleHets(some, rows)), append(sketches, s)
 		countMissing(missing, some)
 		if four[slot].CopyFrom(some); slot == 3 {
 			pack(p.columns[len(p.columns)-1].codes, four[:])
@@ -76,6 +77,7 @@ func (g *genome) load(ctx context.Context, without []screen.Stretch, aside []scr
 		pack(p.columns[len(p.columns)-1].codes, four[:left])
 	}
 	p.chooseRows(blank, missing[:rows])
+	p.tight = p.tightStretches(&heard, sketches)
 	return p, nil
 }
 
