@@ -97,13 +97,15 @@ func TestSequelsDependOnlyOnTheData(t *testing.T) {
 	both("--vcf small.vcf --region 1 --out one")
 	both("--vcf small.vcf --region chr2 --out two")
 	for _, suffix := range []string{".haplotypes.tsv", ".tags.txt", ".proxies.tsv"} {
-		if !slices.EqualFunc(w.rows("run"+suffix), append(w.rows("one"+suffix), w.rows("two"+suffix)...), slices.Equal) {
+		parts := append(w.rows("one"+suffix), w.rows("two"+suffix)...)
+		if !slices.EqualFunc(w.rows("run"+suffix), parts, slices.Equal) {
 			t.Errorf("the chromosomes' %s do not add up to the whole", suffix)
 		}
 	}
 
 	// PLINK 1.9 makes the minor allele the first, and drops the "chr".
-	genotest.Run(t, "plink1.9", "--vcf", w.path("small.vcf"), "--make-bed", "--memory", "500", "--out", w.path("swapped"))
+	genotest.Run(t, "plink1.9", "--vcf", w.path("small.vcf"), "--make-bed", "--memory", "500",
+		"--out", w.path("swapped"))
 	both("--bfile swapped --out swapped")
 	w.sameFiles("run", "swapped", suffixes...)
 }
@@ -158,8 +160,9 @@ func TestGWASProgramsTestHaplotypes(t *testing.T) {
 		return rows[0][id]
 	}
 	genotest.Run(t, "tabix", w.path("run.haplotypes.vcf.gz"))
-	genotest.Run(t, "plink2", "--vcf", w.path("run.haplotypes.vcf.gz"), "--pheno", w.path("trait.tsv"), "--threads", "1",
-		"--memory", "700", "--glm", "allow-no-covars", "cols=chrom,p", "--make-bed", "--out", w.path("gwas"))
+	genotest.Run(t, "plink2", "--vcf", w.path("run.haplotypes.vcf.gz"), "--pheno", w.path("trait.tsv"),
+		"--threads", "1", "--memory", "700", "--glm", "allow-no-covars", "cols=chrom,p",
+		"--make-bed", "--out", w.path("gwas"))
 	if got := strongest("gwas.Y.glm.linear", 1, 3); got != cause[2] {
 		t.Errorf("PLINK 2 found %s, not %s", got, cause[2])
 	}
@@ -179,7 +182,8 @@ func TestPlotHaplotypes(t *testing.T) {
 	w.contains(w.read("own.svg"), ">Haplotypes<", ">POP4<")
 
 	for flags, same := range map[string]bool{
-		"": true, "--coverage 0.5": false, "--coverage 0.5 --region chr2:1-50000": true, "--coverage 0.5 --region 1": true,
+		"": true, "--coverage 0.5": false,
+		"--coverage 0.5 --region chr2:1-50000": true, "--coverage 0.5 --region 1": true,
 	} {
 		w.ok("haplotypes --from run --vcf small.vcf " + flags)
 		if w.ok(plot + "--from run --out read.svg"); (w.read("read.svg") == w.read("found.svg")) != same {

@@ -50,17 +50,22 @@ func TestTagLists(t *testing.T) {
 	other := proxies[slices.IndexFunc(proxies, func(row []string) bool { return row[0] != row[2] })][0]
 	w.write("include.csv", "\ufeffSNP,why\r\n"+other+",known\r\n")
 
-	got := w.ok("tag --from run --vcf small.vcf --include include.csv --forbid run.tags.txt --max-samples 60 --out again")
+	const tag = "tag --from run --vcf small.vcf "
+	got := w.ok(tag + "--include include.csv --forbid run.tags.txt --max-samples 60 --out again")
 	w.contains(got.stderr, "with 1 from --include", "with no possible tag", "their TAG is NA in again.proxies.tsv")
 	again := strings.Fields(w.read("again.tags.txt"))
-	if !slices.Contains(again, other) || slices.ContainsFunc(again, func(id string) bool { return slices.Contains(tags, id) }) {
+	forbidden := func(id string) bool { return slices.Contains(tags, id) }
+	if !slices.Contains(again, other) || slices.ContainsFunc(again, forbidden) {
 		t.Errorf("got %v", again)
 	}
-	if w.contains(w.read("again.proxies.tsv"), "#ID\tPOP\tTAG\tR2\n", "\tNA\tNA\n"); len(w.rows("again.proxies.tsv")) != len(proxies) {
+	w.contains(w.read("again.proxies.tsv"), "#ID\tPOP\tTAG\tR2\n", "\tNA\tNA\n")
+	if len(w.rows("again.proxies.tsv")) != len(proxies) {
 		t.Error("variants were lost")
 	}
 
-	w.fails(exitFailed, "tag --from run --vcf small.vcf --include include.csv --forbid include.csv", other+" is in both")
+	w.fails(exitFailed, tag+"--include include.csv --forbid include.csv", other+" is in both")
 	w.write("typo.txt", "rs404\n")
-	w.contains(w.ok("tag --from run --vcf small.vcf --include typo.txt").stderr, "no ID matches", "rs404")
+	w.contains(w.ok(tag+"--include typo.txt").stderr, "no ID matches", "rs404")
+	w.write("typo.txt", "rs404\n"+other+"\n")
+	w.contains(w.ok(tag+"--include typo.txt").stderr, "only 1 of its 2 IDs")
 }

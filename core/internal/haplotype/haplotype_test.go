@@ -113,7 +113,8 @@ func equilibrium(variants int, extra ...string) *panel {
 	chromosomes := [][]string{extra}
 	for h := range 1 << variants {
 		for k := range 1 << variants {
-			chromosomes = append(chromosomes, []string{fmt.Sprintf("%0*b", variants, h), fmt.Sprintf("%0*b", variants, k)})
+			pair := []string{fmt.Sprintf("%0*b", variants, h), fmt.Sprintf("%0*b", variants, k)}
+			chromosomes = append(chromosomes, pair)
 		}
 	}
 	return newPanel(chromosomes)
@@ -305,7 +306,8 @@ func againstHaploStats(t *testing.T, samples int, variants []geno.Variant, subBl
 	}
 	const script = `for (f in commandArgs(TRUE)) {
 		set.seed(1); e <- haplo.stats::haplo.em(as.matrix(read.table(f)), miss.val = 0)
-		cat(paste(f, apply(e$haplotype, 1, function(h) paste(as.integer(h) - 1, collapse = "")), e$hap.prob), sep = "\n")
+		alleles <- apply(e$haplotype, 1, function(h) paste(as.integer(h) - 1, collapse = ""))
+		cat(paste(f, alleles, e$hap.prob), sep = "\n")
 	}`
 	dir := t.TempDir()
 	args := []string{filepath.Join(dir, "em.R")}

@@ -73,7 +73,9 @@ func (t *haplotypeTally) add(s *core.SubBlock) *core.SubBlock {
 		t.short++
 	}
 	t.subBlocks++
-	t.haplotypes, t.unphased, t.covered = t.haplotypes+int64(len(s.Haplotypes)), t.unphased+s.Unphased, t.covered+covered
+	t.haplotypes += int64(len(s.Haplotypes))
+	t.unphased += s.Unphased
+	t.covered += covered
 	return s
 }
 

@@ -71,6 +71,11 @@ func (e *Env) Tag(ctx context.Context, a *Analysis, t *Tagging) error {
 			return err
 		}
 	}
+	// With a region, the rest of the list may well lie elsewhere.
+	if n := tally.included; n > 0 && n < include.set.Listed && s.region.Chrom == "" {
+		e.Log.Warn(fmt.Sprintf("%s: only %s of its %s became tags; the rest are repeats, or name nothing that varies "+
+			"on the run's chromosomes", t.Include, units.Count(n), units.Of(include.set.Listed, "ID")))
+	}
 	if tally.untagged > 0 {
 		e.Log.Warn(fmt.Sprintf("--forbid leaves %s with no possible tag in some population, such as %s; "+
 			"their TAG is NA in %s", units.Of(tally.untagged, "variant"), tally.firstUntagged,
@@ -164,10 +169,8 @@ func (t *tagTally) facts(opts *core.TagOptions, includes bool) []Fact {
 	if t.variants > t.ofRun {
 		variants += " and " + units.Count(t.variants-t.ofRun) + " that it dropped"
 	}
-	all := []Fact{
-		{"variants", fmt.Sprintf("%s; %s reach --maf %g in some population", variants, units.Count(t.common), opts.MAF)},
-		{"tags", tags},
-	}
+	variants += fmt.Sprintf("; %s reach --maf %g in some population", units.Count(t.common), opts.MAF)
+	all := []Fact{{"variants", variants}, {"tags", tags}}
 	if t.proxies > 0 {
 		all = append(all, Fact{"r² with tag", fmt.Sprintf("at least %g, and %.3f on average",
 			opts.R2, t.sumR2/float64(t.proxies))})

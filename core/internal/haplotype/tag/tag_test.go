@@ -61,7 +61,7 @@ func (p *problem) choose(opts Options, mostLoad int) (got []Variant, err error) 
 		v := &records[i]
 		v.Site = geno.Site{Chrom: fmt.Sprint(1 + i/1000), Pos: int64(i + 1), ID: fmt.Sprint("v", i), Ref: "A", Alt: "C"}
 		v.Calls.Reset(4)
-		v.Calls.Set(3, 1) // so that it varies, though it is common in C only if C's other sample agrees
+		v.Calls.Set(3, 1) // so that it varies; this alone is too rare for C
 		for k, common := range p.common[i] {
 			if common {
 				v.Calls.Set(k, 1)
