@@ -82,6 +82,33 @@ func TestRealFilesAgainstBcftoolsAndPlink(t *testing.T) {
 	}
 }
 
+func TestRealPhaseAndPolyploids(t *testing.T) {
+	slow(t)
+	for _, name := range []string{"1kg/raw-chr1.vcf.gz", "nonhuman/potato.vcf.gz", "nonhuman/anolis.vcf.gz"} {
+		path, opts := genotest.Data(t, name), Options{Phase: true, Threads: 2}
+		got, err := drainFull(Open(path, opts))
+		if err != nil || len(got) == 0 {
+			t.Fatal(name, err)
+		}
+		sameRows(t, got, plainFull(gunzipped(t, load(t, path)), opts))
+	}
+}
+
+// A spread drops most of the records that it parses, with their phase and copies.
+func TestSpreadKeepsDetails(t *testing.T) {
+	text, opts := declared(randomFile(rand.New(rand.NewPCG(6, 6)), 70, 3000), "1"), Options{Phase: true, Spread: 100}
+	path := save(t, "x.vcf.gz", blocked(text, 20_000))
+	genotest.Run(t, "bcftools", "index", path)
+	got, err := drainFull(Open(path, opts))
+	if err != nil || len(got) < 50 || len(got) > 200 {
+		t.Fatalf("%d records, %v", len(got), err)
+	}
+	all := plainFull(text, opts)
+	for _, r := range got {
+		sameRows(t, []fullRow{r}, all[r.Row.Pos/100:][:1])
+	}
+}
+
 func TestGzipAroundBCF(t *testing.T) {
 	slow(t)
 	const path = "/usr/share/doc/shapeit4/examples/test/reference.bcf.gz"
