@@ -264,17 +264,20 @@ func (f *fitter) correlations(b ordinal.Block) precision.Matrix {
 // repair makes the correlations of n samples positive definite, and reports
 // whether they had to change.
 func (f *fitter) repair(s precision.Matrix, n int, tolerance float64) (bool, error) {
-	const floor = 1e-4
+	floor, shrunk := 1e-4, false
 	if f.model.PaperRepair {
 		return precision.Repair(s, floor), nil
 	}
-	repaired, err := precision.Nearest(f.ctx, s, floor, tolerance)
-	if err == nil && f.model.Precision == CLIME {
-		// CLIME's entries grow as the inverse of the least eigenvalue. Raising that by
-		// shrinking, now by a third at most, serves it better than a higher floor above.
-		repaired = precision.RepairScaled(s, min(0.5, 2/math.Sqrt(float64(n)))) || repaired
+	if f.model.Precision == CLIME {
+		// CLIME's entries grow as the inverse of the least eigenvalue. In simulations it
+		// does best if that is raised by shrinking, so shrinking takes as much as
+		// sampling error can explain.
+		floor = min(0.5, 2/math.Sqrt(float64(n)))
+		most := 2 * floor
+		shrunk, floor = precision.Shrink(s, floor, most), floor/(1+most)
 	}
-	return repaired, err
+	moved, err := precision.Nearest(f.ctx, s, floor, tolerance)
+	return shrunk || moved, err
 }
 
 // warnOfRepairs names the class whose correlations were moved most, if that is far.

@@ -97,10 +97,16 @@ func Repair(s Matrix, floor float64) bool {
 
 // RepairScaled is Repair for a correlation matrix, which it scales back to a
 // diagonal of ones. That shrinks all correlations alike.
-func RepairScaled(s Matrix, floor float64) bool {
-	repaired := Repair(s, floor)
+func RepairScaled(s Matrix, floor float64) bool { return Shrink(s, floor, math.Inf(1)) }
+
+// Shrink is RepairScaled that adds no more than most, and so may fall short.
+func Shrink(s Matrix, floor, most float64) bool {
+	if s.exceeds(floor) {
+		return false
+	}
+	s.addDiagonal(min(floor-s.leastEigenvalue(), most))
 	floats.Scale(1/s.At(0, 0), s.Data)
-	return repaired
+	return true
 }
 
 func (m Matrix) addDiagonal(v float64) {

@@ -226,6 +226,9 @@ func TestRepair(t *testing.T) {
 	if !math.IsInf(Loss(s, s), 1) {
 		t.Error("an indefinite matrix has a finite loss")
 	}
+	if partly := s.Clone(); !Shrink(partly, 0.2, 0.5) || math.Abs(partly.At(0, 1)-0.6) > 1e-12 {
+		t.Errorf("adding 0.5 at most gives %v", partly)
+	}
 	if !Repair(s.Clone(), 0) || !RepairScaled(s, 0.2) ||
 		!floats.EqualApprox(s.Row(1), []float64{0.45, 1, -0.45}, 1e-12) {
 		t.Errorf("got %v", s)
