@@ -33,7 +33,8 @@ func checkPartition(t *testing.T, got *called, window int64) {
 		}
 		in := rest[first:][:b.Variants]
 		rest, members = rest[first+b.Variants:], members+b.Variants
-		if in[0].Pos != b.First || in[len(in)-1].Pos != b.Last || len(rest) > 0 && rest[0].Chrom == b.Chrom && rest[0].Pos == b.Last ||
+		if in[0].Pos != b.First || in[len(in)-1].Pos != b.Last ||
+			len(rest) > 0 && rest[0].Chrom == b.Chrom && rest[0].Pos == b.Last ||
 			slices.ContainsFunc(in, func(v Variant) bool { return v.Block != b.Name() }) ||
 			!slices.ContainsFunc(in, func(v Variant) bool { return v.Name() == b.Tag }) {
 			t.Fatalf("block %+v disagrees with its variants %+v", b, in)
@@ -47,7 +48,8 @@ func checkPartition(t *testing.T, got *called, window int64) {
 	}
 	if c := got.result.Counts; members+outside != len(got.Variants) || int(c.VariantsKept) != len(got.Variants) ||
 		int(c.VariantsInBlocks) != members || int(c.Blocks) != len(got.Blocks) {
-		t.Errorf("%d blocks hold %d variants and leave %d of %d, but the counts are %+v", len(got.Blocks), members, outside, len(got.Variants), c)
+		t.Errorf("%d blocks hold %d variants and leave %d of %d, but the counts are %+v", len(got.Blocks), members,
+			outside, len(got.Variants), c)
 	}
 }
 
@@ -76,7 +78,8 @@ func TestBlocksAgreeWithTheirPairs(t *testing.T) {
 				}
 			}
 		}
-		if want := sum / float64(b.Variants*(b.Variants-1)/2); !near(b.MeanWeight, want, 1e-4) || want < c.opts.Resolution {
+		if want := sum / float64(b.Variants*(b.Variants-1)/2); !near(b.MeanWeight, want, 1e-4) ||
+			want < c.opts.Resolution {
 			t.Errorf("%s has the mean weight %g, want %g", b.Name(), b.MeanWeight, want)
 		}
 		for id, s := range strength {
@@ -144,7 +147,8 @@ func TestResultsDependOnlyOnTheGenotypes(t *testing.T) {
 	}
 
 	c.opts.Memory = estimate.Call.LeastMemory - 1
-	if _, err := Call(t.Context(), c.source(), c.opts, Output{}); err == nil || !strings.Contains(err.Error(), "--memory") {
+	if _, err := Call(t.Context(), c.source(), c.opts, Output{}); err == nil ||
+		!strings.Contains(err.Error(), "--memory") {
 		t.Errorf("a byte under the least memory gave %v", err)
 	}
 	if estimate.Counts.Pairs != want.result.Counts.Pairs {
@@ -176,7 +180,8 @@ func TestPopulationBlocksAreThoseOfEachAlone(t *testing.T) {
 				})
 			}
 			if b.SharesStart[k] == uncut(b.First-1, b.First) || b.SharesEnd[k] == uncut(b.Last, b.Last+1) {
-				t.Errorf("%s is wrong about which of its ends %s shares: %v, %v", b.Name(), label, b.SharesStart, b.SharesEnd)
+				t.Errorf("%s is wrong about which of its ends %s shares: %v, %v", b.Name(), label, b.SharesStart,
+					b.SharesEnd)
 			}
 		}
 	}
@@ -192,7 +197,8 @@ func TestBlocksInsideARegionAreThoseOfTheChromosome(t *testing.T) {
 // checkRegion checks the blocks that lie over two windows inside a cohort's ends.
 func checkRegion(t *testing.T, region *cohort, whole []Interval) {
 	t.Helper()
-	from, to := region.variants[0].Pos+2*region.opts.Window, region.variants[len(region.variants)-1].Pos-2*region.opts.Window
+	from, to := region.variants[0].Pos+2*region.opts.Window,
+		region.variants[len(region.variants)-1].Pos-2*region.opts.Window
 	inside, same := 0, 0
 	for _, b := range region.call(t).intervals() {
 		if b.First > from && b.Last < to {
@@ -221,10 +227,12 @@ func TestPreviewSamplesTheRun(t *testing.T) {
 	for _, s := range preview.Stretches {
 		for j := 1; j < len(s.Sites); j += 7 {
 			weight, rho, _ := plainLD(plainTables(calls[s.Sites[j/2]], calls[s.Sites[j]], got.result.Populations))
-			if at := j*(j-1)/2 + j/2; !near(float64(s.Weight[at]), weight, 1e-3) || !near(float64(s.Rho[1][at]), rho[1], 1e-3) {
+			if at := j*(j-1)/2 + j/2; !near(float64(s.Weight[at]), weight, 1e-3) ||
+				!near(float64(s.Rho[1][at]), rho[1], 1e-3) {
 				t.Errorf("a stretch has %g and %g, want %g and %g", s.Weight[at], s.Rho[1][at], weight, rho[1])
 			}
-			if !slices.ContainsFunc(got.Variants, func(v Variant) bool { return v.Site == s.Sites[j] && v.Block == s.Blocks[j] }) {
+			if !slices.ContainsFunc(got.Variants,
+				func(v Variant) bool { return v.Site == s.Sites[j] && v.Block == s.Blocks[j] }) {
 				t.Errorf("%v is not in the block %q", s.Sites[j], s.Blocks[j])
 			}
 		}
@@ -248,7 +256,8 @@ func TestStopsOnFailureAndLeavesNothing(t *testing.T) {
 	c := simulatedCohort(t, 1500, 0)
 	c.opts.TempDir = t.TempDir()
 	full := errors.New("disk full")
-	if _, err := Call(t.Context(), c.source(), c.opts, Output{Block: func(*Block) error { return full }}); !errors.Is(err, full) {
+	if _, err := Call(t.Context(), c.source(), c.opts,
+		Output{Block: func(*Block) error { return full }}); !errors.Is(err, full) {
 		t.Errorf("a failing output gave %v", err)
 	}
 	for _, phase := range []Phase{PhaseRead, PhaseCluster, PhasePairs} {

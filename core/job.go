@@ -37,7 +37,8 @@ func newJob(ctx context.Context, all []geno.Sample, opts Options) (*job, error) 
 	case n == 0:
 		return nil, fmt.Errorf("none of the %d samples is left; check --keep, --remove and --labels", len(all))
 	case n > lanes.MaxSamples:
-		return nil, fmt.Errorf("there are %d samples, and the limit is %d; choose some with --keep", n, lanes.MaxSamples)
+		return nil, fmt.Errorf("there are %d samples, and the limit is %d; choose some with --keep", n,
+			lanes.MaxSamples)
 	case opts.Labels == nil && opts.K > 1 && 2*opts.K > n:
 		return nil, fmt.Errorf("-K %d is too many populations for %d samples, which allow %d at most; lower -K",
 			opts.K, n, max(n/2, 1))

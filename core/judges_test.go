@@ -187,10 +187,13 @@ type score struct {
 
 // scoreBesidePlink scores PLINK's blocks of a VCF, and ours of the same cohort by
 // default and at a resolution that gives small ones.
-func scoreBesidePlink(t *testing.T, c *cohort, vcf string, resolution float64, flags ...string) (theirs, ours, small score) {
+func scoreBesidePlink(t *testing.T, c *cohort, vcf string, resolution float64, flags ...string,
+) (theirs, ours, small score) {
 	plink := filepath.Join(t.TempDir(), "plink")
-	genotest.Run(t, "plink1.9", "--vcf", vcf, "--double-id", "--blocks", "no-pheno-req", "--blocks-max-kb", "500", "--out", plink)
-	args := slices.Concat([]string{"run", "ldblocks/cmd/ldblocks/internal/bench/score", "-vcf", vcf}, flags, []string{plink + ".blocks.det"})
+	genotest.Run(t, "plink1.9", "--vcf", vcf, "--double-id", "--blocks", "no-pheno-req", "--blocks-max-kb", "500",
+		"--out", plink)
+	args := slices.Concat([]string{"run", "ldblocks/cmd/ldblocks/internal/bench/score", "-vcf", vcf}, flags,
+		[]string{plink + ".blocks.det"})
 	for _, c.opts.Resolution = range []float64{c.opts.Resolution, resolution} {
 		got := c.call(t)
 		checkPartition(t, got, c.opts.Window)
@@ -235,8 +238,9 @@ func TestSimulatedBlocksKeepMoreLDThanPlinks(t *testing.T) {
 }
 
 func TestRealBlocksKeepMoreLDThanPlinks(t *testing.T) {
-	theirs, ours, small := scoreBesidePlink(t, thousandGenomes(t, geno.Region{}), genotest.Data(t, "1kg/regions.vcf.gz"), 0.57,
-		"-labels", genotest.Data(t, "1kg/superpopulations.tsv"), "-hotspots", genotest.Data(t, "annotation/hotspots.hg19.bed"))
+	c, vcf := thousandGenomes(t, geno.Region{}), genotest.Data(t, "1kg/regions.vcf.gz")
+	labels, hotspots := genotest.Data(t, "1kg/superpopulations.tsv"), genotest.Data(t, "annotation/hotspots.hg19.bed")
+	theirs, ours, small := scoreBesidePlink(t, c, vcf, 0.57, "-labels", labels, "-hotspots", hotspots)
 	if ours.Kept < 0.93 || ours.Pairs > 120 || ours.Hotspots < 0.44 {
 		t.Error("want 0.93 kept at 120 pairs a variant, with 0.44 of the cuts in hotspots")
 	}

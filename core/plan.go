@@ -101,7 +101,8 @@ func (j *job) threads(d demand, store *scan.Store, sizes []int) (int, error) {
 		}
 		what := fmt.Sprintf("a window of %d variants in %d samples", store.Census.WindowMost, len(j.kept))
 		if d.values && j.opts.Pairs.Matrix != nil {
-			what, fixes = fmt.Sprintf("a matrix of %d variants", store.VariantsKept), []string{"narrow --region", "raise --maf"}
+			what, fixes = fmt.Sprintf("a matrix of %d variants", store.VariantsKept),
+				[]string{"narrow --region", "raise --maf"}
 		}
 		return 0, j.tooLittleMemory(what, need, fixes...)
 	}

@@ -46,7 +46,8 @@ func checkAgainstExhaustive(t *testing.T, name string, c *cohort, resolution flo
 	}
 	for k, own := range want.OwnBlocks {
 		if _, variants := agreement(own, got.OwnBlocks[k]); !(variants >= 0.95) {
-			t.Errorf("%s at %g: %.1f%% of population %d's variants are in the same block", name, resolution, 100*variants, k)
+			t.Errorf("%s at %g: %.1f%% of population %d's variants are in the same block", name, resolution,
+				100*variants, k)
 		}
 	}
 	return got, want
@@ -71,7 +72,8 @@ func TestReachGivesTheBlocksOfEveryPair(t *testing.T) {
 }
 
 func TestReachOnRealData(t *testing.T) {
-	sequence, mhc := thousandGenomes(t, geno.Region{}), realCohort(t, "1kg/mhc", geno.Region{Chrom: "6", To: 31_700_000})
+	sequence, mhc := thousandGenomes(t, geno.Region{}),
+		realCohort(t, "1kg/mhc", geno.Region{Chrom: "6", To: 31_700_000})
 	array, inbred := realCohort(t, "1kg/eur-chr22", geno.Region{}), rice(t, geno.Region{})
 	mhc.opts.K, array.opts.K, inbred.opts.Window = 1, 1, 5_000_000
 	sequence.opts.PerPopulation, inbred.opts.PerPopulation = true, true
@@ -127,7 +129,8 @@ func TestALongBlockIsFoundWholeAcrossAHole(t *testing.T) {
 		spacing int64
 		hole    int
 	}{{20, 500}, {400, 100}, {400, 300}} {
-		c := plantedCohort(1, 60, 1200+test.hole, test.spacing, func(v int) bool { return v < 600 || v >= 600+test.hole })
+		c := plantedCohort(1, 60, 1200+test.hole, test.spacing,
+			func(v int) bool { return v < 600 || v >= 600+test.hole })
 		c.opts.Window, c.opts.MAF = 1_000_000, 0
 		if got := c.call(t).intervals(); len(got) != 1 || got[0].Variants != len(c.variants) {
 			t.Errorf("%+v: got %+v, want one block of %d", test, got, len(c.variants))
@@ -164,10 +167,12 @@ func TestUnlinkedVariantsMakeHardlyAnyBlocks(t *testing.T) {
 			c.opts.PerPopulation = true
 			got := c.call(t)
 			if counts := got.result.Counts; 100*counts.VariantsInBlocks > counts.VariantsKept {
-				t.Errorf("%d samples, seed %d: %d of %d variants are in blocks", samples, seed, counts.VariantsInBlocks, counts.VariantsKept)
+				t.Errorf("%d samples, seed %d: %d of %d variants are in blocks", samples, seed, counts.VariantsInBlocks,
+					counts.VariantsKept)
 			}
 			if len(got.OwnBlocks[0]) != len(got.Blocks) {
-				t.Errorf("%d samples, seed %d: %d blocks, but %d of the one population", samples, seed, len(got.Blocks), len(got.OwnBlocks[0]))
+				t.Errorf("%d samples, seed %d: %d blocks, but %d of the one population", samples, seed, len(got.Blocks),
+					len(got.OwnBlocks[0]))
 			}
 		}
 	}
@@ -181,7 +186,8 @@ func TestFewRealSamplesKeepTheirBlocks(t *testing.T) {
 		}
 	}
 	counts := c.call(t).result.Counts
-	t.Logf("%d of %d variants are in blocks in %d samples", counts.VariantsInBlocks, counts.VariantsKept, counts.SamplesKept)
+	t.Logf("%d of %d variants are in blocks in %d samples", counts.VariantsInBlocks, counts.VariantsKept,
+		counts.SamplesKept)
 	if 100*counts.VariantsInBlocks < 95*counts.VariantsKept || counts.SamplesKept != 25 {
 		t.Error("want 95% in 25 samples")
 	}
@@ -197,7 +203,8 @@ func TestMaxSamplesMeasuresASubsetAndLabelsEveryone(t *testing.T) {
 
 	c.opts.MaxSamples = 30
 	labelled := c.call(t)
-	if _, variants := agreement(all.intervals(), labelled.intervals()); variants < 0.7 || diffCalls(all, labelled) == "" {
+	if _, variants := agreement(all.intervals(), labelled.intervals()); variants < 0.7 ||
+		diffCalls(all, labelled) == "" {
 		t.Errorf("the subset changed nothing, or kept the blocks of only %.0f%% of the variants", 100*variants)
 	}
 	if diff := cmp.Diff(all.result.Populations.Of, labelled.result.Populations.Of); diff != "" {
@@ -218,7 +225,8 @@ func TestMaxSamplesMeasuresASubsetAndLabelsEveryone(t *testing.T) {
 	if diff := cmp.Diff(labelled.intervals(), c.call(t).intervals(), cmpopts.EquateApprox(0, 1e-4)); diff != "" {
 		t.Error(diff)
 	}
-	if everyone, err := Plan(t.Context(), c.source(), c.opts); err != nil || everyone.Call.TemporaryDisk <= subset.Call.TemporaryDisk {
+	if everyone, err := Plan(t.Context(), c.source(), c.opts); err != nil ||
+		everyone.Call.TemporaryDisk <= subset.Call.TemporaryDisk {
 		t.Errorf("the subset takes %d bytes of disk, and everyone %+v (%v)", subset.Call.TemporaryDisk, everyone, err)
 	}
 }

@@ -69,7 +69,8 @@ func TestOtherSpeciesGetSensibleBlocks(t *testing.T) {
 		got := c.call(t)
 		checkPartition(t, got, c.opts.Window)
 		counts := got.result.Counts
-		t.Logf("%s: %d blocks hold %d of %d variants", name, counts.Blocks, counts.VariantsInBlocks, counts.VariantsKept)
+		t.Logf("%s: %d blocks hold %d of %d variants", name, counts.Blocks, counts.VariantsInBlocks,
+			counts.VariantsKept)
 		if 2*counts.VariantsInBlocks < counts.VariantsKept || counts.Blocks < 100 {
 			t.Errorf("%s: want most variants in blocks, and at least 100 of them", name)
 		}

@@ -9,14 +9,14 @@ import (
 
 func newCall(env *job.Env) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "call (--vcf FILE | --bfile PREFIX)",
+		Use:   "call (--vcf FILE | --bfile PREFIX | ...)",
 		Short: "Find populations and haplotype blocks: the main job",
 		Long: `Find the populations, or take them from --labels; measure LD within each; and
-call the haplotype blocks that they share. The input is read once, so it may be
-a pipe.
+call the haplotype blocks that they share. The input may be a pipe.
 
 Writes PREFIX.blocks.bed, .blocks.tsv, .variants.tsv, .populations.tsv,
-.summary.json and .report.html, and .pcs.tsv if the samples were clustered.`,
+.samples.tsv, .summary.json, .report.html with its .preview.json.gz, and .pcs.tsv
+if the samples were clustered.`,
 		Example: `  ldblocks call --vcf chr22.vcf.gz -K 4
   ldblocks call --bfile cohort --labels ancestry.tsv --per-population --out cohort
   bcftools view -i 'INFO/R2>0.8' imputed.bcf | ldblocks call --vcf - --out imputed`,
@@ -28,7 +28,8 @@ Writes PREFIX.blocks.bed, .blocks.tsv, .variants.tsv, .populations.tsv,
 		resolutionFlag(f, &a.Options)
 		exhaustiveFlag(f, &a.Options)
 		maxSamplesFlag(f, &a.Options)
-		f.BoolVar(&a.Options.PerPopulation, "per-population", false, "also write each population's own blocks, as PREFIX.LABEL.blocks.bed")
+		f.BoolVar(&a.Options.PerPopulation, "per-population", false,
+			"also write each population's own blocks, as PREFIX.LABEL.blocks.bed")
 	})
 	targetFlags(cmd, &a.Target)
 	resourceFlags(cmd, &a.Options)

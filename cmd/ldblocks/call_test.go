@@ -37,7 +37,8 @@ func (w *workspace) number(field string) float64 {
 func TestCallFindsTheTruthOfTheExample(t *testing.T) {
 	w := newWorkspace(t)
 	got := w.ok("call --vcf example.vcf.gz")
-	w.contains(got.stderr, "\nsamples:     400 kept of 400\n", " kept of 6,000; lost ", "\npopulations: 4 (POP1 ", "\nblocks: ", "ldblocks.blocks.bed\n")
+	w.contains(got.stderr, "\nsamples:     400 kept of 400\n", " kept of 6,000; lost ", "\npopulations: 4 (POP1 ",
+		"\nblocks: ", "ldblocks.blocks.bed\n")
 	if got.stdout != "" || strings.Contains(got.stderr, "warning:") || strings.Contains(got.stderr, "\r") {
 		t.Errorf("want plain lines and no warning on standard error alone, got %+v", got)
 	}
@@ -58,11 +59,14 @@ func TestCallFindsTheTruthOfTheExample(t *testing.T) {
 		}
 	}
 	s := w.summary("ldblocks")
-	if share := inside / float64(s.Counts.VariantsKept); share < 0.9 || float64(s.Counts.Blocks) > 1.25*float64(len(truth)) {
+	if share := inside / float64(s.Counts.VariantsKept); share < 0.9 ||
+		float64(s.Counts.Blocks) > 1.25*float64(len(truth)) {
 		t.Errorf("%d blocks for %d true ones, with %.2f of the variants inside one", s.Counts.Blocks, len(truth), share)
 	}
-	if s.FormatVersion != 1 || s.Command != "call" || !slices.Equal(s.CommandLine[1:], []string{"call", "--vcf", "example.vcf.gz"}) ||
-		s.K != 4 || *s.Stability < 0.9 || s.Options.K != "auto" || len(s.Clustering.Evidence) < 4 || len(s.Chromosomes) != 3 ||
+	if s.FormatVersion != 1 || s.Command != "call" ||
+		!slices.Equal(s.CommandLine[1:], []string{"call", "--vcf", "example.vcf.gz"}) ||
+		s.K != 4 || *s.Stability < 0.9 || s.Options.K != "auto" || len(s.Clustering.Evidence) < 4 ||
+		len(s.Chromosomes) != 3 ||
 		s.Inputs[0].Size != int64(len(w.read("example.vcf.gz"))) || s.Seconds["total"] <= 0 || s.PeakMemory < 1<<20 {
 		t.Errorf("the summary is:\n%s", w.read("ldblocks.summary.json"))
 	}
@@ -84,7 +88,8 @@ func TestCallsTablesAgree(t *testing.T) {
 	}
 	for i, b := range blocks {
 		in := members[b[0]]
-		if b[0] != strings.Join(b[1:4], "_") || strconv.Itoa(len(in)) != b[4] || in[0][1] != b[2] || in[len(in)-1][1] != b[3] ||
+		if b[0] != strings.Join(b[1:4], "_") || strconv.Itoa(len(in)) != b[4] || in[0][1] != b[2] ||
+			in[len(in)-1][1] != b[3] ||
 			!slices.ContainsFunc(in, func(v []string) bool { return v[2] == b[6] }) || len(b) != 7+4+2 {
 			t.Errorf("block %q does not match its variants", b)
 		}
@@ -141,8 +146,10 @@ func TestNoBlocksIsNoError(t *testing.T) {
 	w.contains(w.read("none.blocks.tsv"), "#BLOCK\t")
 
 	const call = "call --per-population --maf 0.5 --geno 0 " + quick
-	w.contains(w.ok(call+" --region chr2:50Mb-51Mb --out barren").stderr, "warning: the region chr2:50Mb-51Mb has no variants")
-	w.contains(w.ok(call+" --region chr1:1-50kb --out filtered").stderr, "warning: no variants are left", "--maf", "--geno")
+	w.contains(w.ok(call+" --region chr2:50Mb-51Mb --out barren").stderr,
+		"warning: the region chr2:50Mb-51Mb has no variants")
+	w.contains(w.ok(call+" --region chr1:1-50kb --out filtered").stderr, "warning: no variants are left", "--maf",
+		"--geno")
 	w.ok("merge barren filtered --out both")
 	w.sameTables("barren", "both")
 	w.ok("ld --vcf example.vcf.gz --region chr2:50Mb-51Mb --out pairs")
@@ -154,12 +161,14 @@ func TestNoBlocksIsNoError(t *testing.T) {
 func TestLabelsCannotLeaveTheFolder(t *testing.T) {
 	w := newWorkspace(t)
 	w.must(os.Mkdir(w.path("out"), 0o777))
-	w.write("odd.tsv", strings.NewReplacer("POP1", "../../up", "POP2", "East Asia", "POP3", "eur", "POP4", "EUR").Replace(w.read("example.labels.tsv")))
+	w.write("odd.tsv", strings.NewReplacer("POP1", "../../up", "POP2", "East Asia", "POP3", "eur", "POP4",
+		"EUR").Replace(w.read("example.labels.tsv")))
 	before := w.snapshot()
 	const call = "call --vcf example.vcf.gz --region chr1:1-300kb --per-population "
 	got := w.ok(call + "--labels odd.tsv --out out/p")
 	w.unchanged(before)
-	w.contains(got.stderr, "out/p.______up.blocks.bed", "out/p.East_Asia.blocks.bed", "out/p.eur.blocks.bed", "out/p.EUR_2.blocks.bed",
+	w.contains(got.stderr, "out/p.______up.blocks.bed", "out/p.East_Asia.blocks.bed", "out/p.eur.blocks.bed",
+		"out/p.EUR_2.blocks.bed",
 		`warning: PLINK would read the label "East Asia"`)
 	w.ok(call + "--labels out/p.populations.tsv --out again")
 	w.sameTables("out/p", "again")
@@ -169,7 +178,8 @@ func TestPLINKReadsThePopulations(t *testing.T) {
 	w := newWorkspace(t)
 	w.ok("cluster --vcf example.vcf.gz -K 4 --out p")
 	vcf, pops, out := w.path("example.vcf.gz"), w.path("p.populations.tsv"), w.path("plink")
-	w.contains(genotest.Run(t, "plink1.9", "--vcf", vcf, "--const-fid", "--within", pops, "--freq", "--memory", "256", "--out", out),
+	w.contains(genotest.Run(t, "plink1.9", "--vcf", vcf, "--const-fid", "--within", pops, "--freq", "--memory", "256",
+		"--out", out),
 		"4 clusters loaded, covering a total of 400 people")
 	genotest.Run(t, "plink2", "--vcf", vcf, "--covar", pops, "--write-covar", "--memory", "640", "--out", out)
 	covariates := w.rows("plink.cov")

@@ -42,8 +42,10 @@ func kFlag(cmd *cobra.Command, k *int) {
 func populationFlags(cmd *cobra.Command, a *job.Analysis) {
 	kFlag(cmd, &a.Options.K)
 	section(cmd, "Populations", func(f *pflag.FlagSet) {
-		f.Var(pathValue(&a.Input.Labels), "labels", "known populations: a `FILE` of sample and label, or FID, IID and label")
-		f.Var(textValue(&a.Input.LabelColumn, nil), "label-column", "`NAME` of the column of --labels that holds the label")
+		f.Var(pathValue(&a.Input.Labels), "labels",
+			"known populations: a `FILE` of sample and label, or FID, IID and label")
+		f.Var(textValue(&a.Input.LabelColumn, nil), "label-column",
+			"`NAME` of the column of --labels that holds the label")
 	})
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
 		switch {
@@ -61,7 +63,8 @@ func windowFlag(f *pflag.FlagSet, opts *core.Options) {
 }
 
 func resolutionFlag(f *pflag.FlagSet, opts *core.Options) {
-	f.Var(numberValue(&opts.Resolution, 0, 1, false), "resolution", "LD weight `X` that a block's pairs must average; higher gives shorter blocks")
+	f.Var(numberValue(&opts.Resolution, 0, 1, false), "resolution",
+		"LD weight `X` that a block's pairs must average; higher gives shorter blocks")
 }
 
 func exhaustiveFlag(f *pflag.FlagSet, opts *core.Options) {
@@ -77,7 +80,8 @@ func resourceFlags(cmd *cobra.Command, opts *core.Options) {
 	section(cmd, "Resources", func(f *pflag.FlagSet) {
 		f.Uint64Var(&opts.Seed, "seed", opts.Seed, "seed `N` of the random numbers")
 		f.Var(countValue(&opts.Threads, mostThreads), "threads", "use `N` threads (default: the CPUs granted)")
-		f.Var(bytesValue(&opts.Memory), "memory", "stay under `SIZE` of memory (default 2GB, or less if less is granted)")
+		f.Var(bytesValue(&opts.Memory), "memory",
+			"stay under `SIZE` of memory (default 2GB, or less if less is granted)")
 		f.StringVar(&opts.TempDir, "tmp-dir", "", "`FOLDER` for the packed genotypes (default $TMPDIR)")
 	})
 	cmd.MarkFlagDirname("tmp-dir")
@@ -98,7 +102,8 @@ func reportFlag(cmd *cobra.Command, target *job.Target) {
 // batchFlags adds --resume and --dry-run.
 func batchFlags(cmd *cobra.Command, target *job.Target) {
 	section(cmd, "Output", func(f *pflag.FlagSet) {
-		f.BoolVar(&target.Resume, "resume", false, "skip the run if it is complete, and its inputs and options are unchanged")
+		f.BoolVar(&target.Resume, "resume", false,
+			"skip the run if it is complete, and its inputs and options are unchanged")
 		f.BoolVar(&target.DryRun, "dry-run", false, "check the inputs, print what the run needs, and write nothing")
 	})
 }

@@ -119,7 +119,8 @@ func (w *workspace) refuses(cmd *exec.Cmd, status int, wants ...string) {
 	got := w.wait(cmd)
 	_, message, found := strings.Cut("\n"+got.stderr, "\nerror: ")
 	if got.status != status || !found {
-		w.t.Errorf("ldblocks %q: exit status %d, want %d and an error\n%s", cmd.Args[1:], got.status, status, got.stderr)
+		w.t.Errorf("ldblocks %q: exit status %d, want %d and an error\n%s", cmd.Args[1:], got.status, status,
+			got.stderr)
 		return
 	}
 	w.contains(message, wants...)

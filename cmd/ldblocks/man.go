@@ -32,7 +32,8 @@ func newMan(env *job.Env) *cobra.Command {
 // (cobra/doc would take that help for Markdown, and make a page a command.)
 func manual(root *cobra.Command) string {
 	var page strings.Builder
-	fmt.Fprintf(&page, ".TH LDBLOCKS 1 \"\" \"ldblocks %s\" \"User Commands\"\n.nh\n.ad l\n.SH NAME\nldblocks \\- %s\n", roff(root.Version), roff(root.Short))
+	fmt.Fprintf(&page, ".TH LDBLOCKS 1 \"\" \"ldblocks %s\" \"User Commands\"\n.nh\n.ad l\n.SH NAME\nldblocks \\- %s\n",
+		roff(root.Version), roff(root.Short))
 	page.WriteString(".SH SYNOPSIS\n.B ldblocks\n.I command\n.RI [ flags ]\n.SH DESCRIPTION\n")
 	describeCommand(&page, root)
 	walk(root, func(cmd *cobra.Command) {
@@ -79,7 +80,9 @@ func describeCommand(page *strings.Builder, cmd *cobra.Command) {
 
 // roff escapes text so that it prints, and can be pasted, as it stands.
 func roff(text string) string {
-	text = strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, "~", `\(ti`, "^", `\(ha`, `"`, `\(dq`).Replace(text)
+	escapes := strings.NewReplacer(
+		`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, "~", `\(ti`, "^", `\(ha`, `"`, `\(dq`)
+	text = escapes.Replace(text)
 	var out strings.Builder
 	for i, r := range text {
 		switch {

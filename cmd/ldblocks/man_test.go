@@ -18,7 +18,8 @@ func TestManualHasEveryCommandAndFlag(t *testing.T) {
 	}
 	w := newWorkspace(t)
 	groff := exec.Command("groff", "-man", "-Tutf8", "-ww", "-rLL=200n", "-P-cbou")
-	groff.Stdin, groff.Stdout, groff.Stderr = strings.NewReader(w.ok("man").stdout), new(strings.Builder), new(strings.Builder)
+	groff.Stdin, groff.Stdout, groff.Stderr = strings.NewReader(w.ok("man").stdout), new(strings.Builder),
+		new(strings.Builder)
 	page := w.succeeds(groff)
 	if page.stderr != "" {
 		t.Error(page.stderr)

@@ -27,8 +27,9 @@ func newRoot(env *job.Env) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "ldblocks",
 		Short: "Find populations and haplotype blocks in genotypes",
-		Long: `ldblocks finds the populations in VCF or PLINK genotypes, measures linkage
-disequilibrium (LD) within each, and calls the haplotype blocks that they share.
+		Long: `ldblocks finds the populations in genotypes, measures linkage disequilibrium
+(LD) within each, and calls the haplotype blocks that they share. From those it
+makes haplotypes, tag SNPs and the loci of a GWAS.
 
 Messages go to standard error. The exit status is 0 when done, 1 for bad data or
 a failure to read or write, and 2 for a bad command line.`,
@@ -71,7 +72,8 @@ func runRoot(ctx context.Context, env *job.Env) error {
 	if err == nil || started {
 		return err
 	}
-	return job.Usagef("%s\nSee \"%s --help\".", strings.ReplaceAll(strings.TrimSpace(err.Error()), "\n\n", "\n"), cmd.CommandPath())
+	return job.Usagef("%s\nSee \"%s --help\".", strings.ReplaceAll(strings.TrimSpace(err.Error()), "\n\n", "\n"),
+		cmd.CommandPath())
 }
 
 func walk(cmd *cobra.Command, visit func(*cobra.Command)) {
@@ -86,5 +88,6 @@ func noArguments(_ *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
 	}
-	return fmt.Errorf("unexpected argument %q: each file follows its own flag, as in --vcf a.vcf.gz --vcf b.vcf.gz", args[0])
+	return fmt.Errorf("unexpected argument %q: each file follows its own flag, as in --vcf a.vcf.gz --vcf b.vcf.gz",
+		args[0])
 }

@@ -43,15 +43,18 @@ func (o *GenomeOptions) check() error {
 	case o.Samples < 1 || o.Samples > mostGenomeSamples:
 		return fmt.Errorf("the number of samples must be from 1 to %d, not %d", mostGenomeSamples, o.Samples)
 	case o.Populations < 1 || o.Populations > o.Samples:
-		return fmt.Errorf("the number of populations must be from 1 to the %d samples, not %d", o.Samples, o.Populations)
+		return fmt.Errorf("the number of populations must be from 1 to the %d samples, not %d", o.Samples,
+			o.Populations)
 	case o.Variants < 1:
 		return fmt.Errorf("there must be at least 1 variant, not %d", o.Variants)
 	case o.Chromosomes < 1 || o.Chromosomes > o.Variants:
-		return fmt.Errorf("the number of chromosomes must be from 1 to the %d variants, not %d", o.Variants, o.Chromosomes)
+		return fmt.Errorf("the number of chromosomes must be from 1 to the %d variants, not %d", o.Variants,
+			o.Chromosomes)
 	case o.Spacing < 1 || o.Spacing > mostGenomeSpacing:
 		return fmt.Errorf("the spacing must be from 1 to %d bases, not %d", mostGenomeSpacing, o.Spacing)
 	case o.BlockLength < 2*o.Spacing:
-		return fmt.Errorf("the block length must be at least twice the spacing of %d bases, not %d", o.Spacing, o.BlockLength)
+		return fmt.Errorf("the block length must be at least twice the spacing of %d bases, not %d", o.Spacing,
+			o.BlockLength)
 	case !(o.Fst > 0 && o.Fst < 1):
 		return fmt.Errorf("the Fst must be between 0 and 1, not %g", o.Fst)
 	case !(o.Missing >= 0 && o.Missing < 1):

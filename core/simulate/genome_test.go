@@ -45,11 +45,14 @@ func TestGenomeDependsOnSeedAlone(t *testing.T) {
 }
 
 func TestGenomeBlocksCoverTheVariants(t *testing.T) {
-	g, variants := readGenome(t, func(o *GenomeOptions) { o.Samples, o.Variants, o.Chromosomes, o.Missing = 130, 3001, 3, 0.05 })
+	g, variants := readGenome(t, func(o *GenomeOptions) {
+		o.Samples, o.Variants, o.Chromosomes, o.Missing = 130, 3001, 3, 0.05
+	})
 	perChrom, at := map[string]int{}, 0
 	for _, b := range g.Blocks() {
 		run := variants[at : at+b.Variants]
-		if b.Variants < 2 || run[0].Pos != b.First || run[len(run)-1].Pos != b.Last || run[len(run)-1].Chrom != b.Chrom {
+		if b.Variants < 2 || run[0].Pos != b.First || run[len(run)-1].Pos != b.Last ||
+			run[len(run)-1].Chrom != b.Chrom {
 			t.Fatalf("block %+v does not match its variants", b)
 		}
 		at += b.Variants

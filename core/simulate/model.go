@@ -63,7 +63,8 @@ func (o *ModelOptions) check() error {
 	case !(o.Missing >= 0 && o.Missing < 1):
 		return fmt.Errorf("the share of missing answers must be at least 0 and below 1, not %g", o.Missing)
 	case float64(o.Items)*(float64(o.Samples)+float64(o.Classes)*(16+2*float64(o.Items/o.Blocks))) > mostEntries:
-		return fmt.Errorf("%d samples of %d items in %d blocks need over 1 GB: ask for fewer samples or items, or more blocks", o.Samples, o.Items, o.Blocks)
+		return fmt.Errorf("%d samples of %d items in %d blocks need over 1 GB: ask for fewer samples or "+
+			"items, or more blocks", o.Samples, o.Items, o.Blocks)
 	}
 	return nil
 }

@@ -44,7 +44,8 @@ func TestModelMatrices(t *testing.T) {
 
 // With a threshold at zero, P(both low) = 1/4 + asin(ρ)/2π.
 func TestModelAnswers(t *testing.T) {
-	opts := ModelOptions{Samples: 40000, Items: 6, Classes: 1, Blocks: 2, Density: 1, Separation: 1, Missing: 0.1, Seed: 2}
+	opts := ModelOptions{Samples: 40000, Items: 6, Classes: 1, Blocks: 2, Density: 1, Separation: 1, Missing: 0.1,
+		Seed: 2}
 	m := mustModel(t, opts)
 	for j, answers := range m.Answers {
 		var counts [5]float64
@@ -53,7 +54,8 @@ func TestModelAnswers(t *testing.T) {
 		}
 		below := 0.0
 		for a, cut := range m.Thresholds[0][j] {
-			if below += counts[a+1] / 0.9; math.Abs(below-distuv.UnitNormal.CDF(cut)) > 0.01 || math.Abs(counts[0]-0.1) > 0.01 {
+			if below += counts[a+1] / 0.9; math.Abs(below-distuv.UnitNormal.CDF(cut)) > 0.01 ||
+				math.Abs(counts[0]-0.1) > 0.01 {
 				t.Errorf("item %d: shares %v for thresholds %v", j, counts, m.Thresholds[0][j])
 			}
 		}
@@ -87,7 +89,8 @@ func TestModelScore(t *testing.T) {
 		return m.Precision(1-k, a, b)
 	})
 	got.Frobenius = math.Round(got.Frobenius*1e9) / 1e9
-	if want := (Score{Misclustered: 1, BlockARI: 1, Support: 2.0 / 32, Frobenius: 0.1, TruePositive: 1, FalsePositive: 1.0 / 8}); got != want {
+	if want := (Score{Misclustered: 1, BlockARI: 1, Support: 2.0 / 32, Frobenius: 0.1, TruePositive: 1,
+		FalsePositive: 1.0 / 8}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

@@ -103,8 +103,9 @@ func emit(in sequence[share], opts Options, out Output, preview *previewer, resu
 		}
 	}
 	if 10*atTheLimit > variants {
-		opts.Warn(fmt.Sprintf("%.0f%% of the variants lie in blocks that reach --window (%d bases), so LD probably runs "+
-			"further; raise --window, or --resolution for smaller blocks", 100*float64(atTheLimit)/float64(variants), opts.Window))
+		percent := 100 * float64(atTheLimit) / float64(variants)
+		opts.Warn(fmt.Sprintf("%.0f%% of the variants lie in blocks that reach --window (%d bases), so LD probably "+
+			"runs further; raise --window, or --resolution for smaller blocks", percent, opts.Window))
 	}
 	return nil
 }

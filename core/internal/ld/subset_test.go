@@ -19,7 +19,8 @@ func TestSubsetAdviceIsForJobsThatItWouldShorten(t *testing.T) {
 		{[]int{90_000, 3000}, 100, ""},
 		{[]int{9000, 9000}, 1e6, ""},
 	} {
-		if got := SubsetAdvice(test.sizes, test.variants); !strings.Contains(got, test.want) || (got == "") != (test.want == "") {
+		if got := SubsetAdvice(test.sizes, test.variants); !strings.Contains(got, test.want) ||
+			(got == "") != (test.want == "") {
 			t.Errorf("%v, %d variants: got %q, want %q", test.sizes, test.variants, got, test.want)
 		}
 	}
@@ -36,7 +37,8 @@ func TestSubsetIgnoresTheOrderOfSamples(t *testing.T) {
 	slices.Reverse(of)
 	got := Subset(samples, of, 10, 1)
 	slices.Reverse(got)
-	if taken := len(slices.DeleteFunc(slices.Clone(got), func(in bool) bool { return !in })); taken != 15 || !slices.Equal(got, want) {
+	if taken := len(slices.DeleteFunc(slices.Clone(got), func(in bool) bool { return !in })); taken != 15 ||
+		!slices.Equal(got, want) {
 		t.Errorf("%d samples were taken, want 10 and 5, the same in either order", taken)
 	}
 }

@@ -61,10 +61,12 @@ func longestChromosome(genome []Chromosome) (bases int64) {
 func explain(genome []Chromosome, given Limits, p *plan) error {
 	switch all := places(genome); {
 	case given.Count > 0 && given.Count < len(genome):
-		return fmt.Errorf("--count %d is too few: it is the number of regions in the whole run, and each of the %d chromosomes needs one; raise --count to %[2]d or more",
+		return fmt.Errorf("--count %d is too few: it is the number of regions in the whole run, and each of "+
+			"the %d chromosomes needs one; raise --count to %[2]d or more",
 			given.Count, len(genome))
 	case given.Count > all:
-		return fmt.Errorf("--count %d is too many: cuts go between blocks, which leaves room for %d; lower --count to %[2]d or less, or call smaller blocks with a higher --resolution",
+		return fmt.Errorf("--count %d is too many: cuts go between blocks, which leaves room for %d; lower "+
+			"--count to %[2]d or less, or call smaller blocks with a higher --resolution",
 			given.Count, all)
 	}
 
@@ -72,7 +74,8 @@ func explain(genome []Chromosome, given Limits, p *plan) error {
 	var fixes []string
 	switch {
 	case p.stuck != nil:
-		why = fmt.Sprintf("chromosome %s cannot be cut between blocks into regions of %s from position %d on", p.stuck.chrom, sizes(given), p.reached+1)
+		why = fmt.Sprintf("chromosome %s cannot be cut between blocks into regions of %s from position %d on",
+			p.stuck.chrom, sizes(given), p.reached+1)
 	case given.Count < p.least:
 		why = fmt.Sprintf("--count %d is too few for regions of %s", given.Count, sizes(given))
 		fixes = append(fixes, fmt.Sprintf("raise --count to %d", p.least))

@@ -116,7 +116,8 @@ func (g *graph) cheapest(count int) []int {
 		even, nearest := n.at-n.at/int64(k), int64(-1)
 		for i := n.from; i < n.to; i++ {
 			w, off := few.ways[i], max(g.nodes[i].at-even, even-g.nodes[i].at)
-			if w.count >= 0 && w.count < k && k-1 <= many.ways[i].count && compare(w, before, price) == 0 && (nearest < 0 || off < nearest) {
+			if w.count >= 0 && w.count < k && k-1 <= many.ways[i].count && compare(w, before, price) == 0 &&
+				(nearest < 0 || off < nearest) {
 				j, nearest = int(i), off
 			}
 		}

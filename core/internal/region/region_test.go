@@ -75,7 +75,8 @@ func measure(t *testing.T, genome []Chromosome, tiling *Tiling) (count int, tota
 	t.Helper()
 	for i, c := range genome {
 		ends := tiling.Ends[i]
-		cost, allowed := price(c, func(i int) bool { return slices.Contains(ends, c.Gaps[i].middle()) }, Limits{Min: tiling.Min, Max: tiling.Max})
+		cost, allowed := price(c, func(i int) bool { return slices.Contains(ends, c.Gaps[i].middle()) },
+			Limits{Min: tiling.Min, Max: tiling.Max})
 		if !allowed || ends[len(ends)-1] != c.Last {
 			t.Fatalf("%+v may not be cut at %v with sizes %d to %d", c, ends, tiling.Min, tiling.Max)
 		}
@@ -150,7 +151,8 @@ func TestEveryAdviceWorks(t *testing.T) {
 		for _, fix := range fixes {
 			x, _ := strconv.ParseFloat(fix[2]+map[string]string{"kb": "e3"}[fix[3]], 64)
 			changed := map[string]Limits{
-				"--count": {int(x), l.Min, l.Max}, "--min-size": {l.Count, int64(x), l.Max}, "--max-size": {l.Count, l.Min, int64(x)},
+				"--count": {int(x), l.Min, l.Max}, "--min-size": {l.Count, int64(x), l.Max},
+				"--max-size": {l.Count, l.Min, int64(x)},
 			}[fix[1]]
 			if _, again := Tile(genome, changed); again != nil {
 				t.Fatalf("%+v, %+v: following %q gives %q", genome, l, err, again)

@@ -60,12 +60,14 @@ func TestABarHidesNoMessage(t *testing.T) {
 	log.Warn("few samples")
 	advance(0.5)
 	advance(0.5)
-	if bar := screen(out.String())[2]; !strings.HasPrefix(bar, "50%") || !strings.HasSuffix(bar, "7 records, 2.0s left") {
+	if bar := screen(out.String())[2]; !strings.HasPrefix(bar, "50%") ||
+		!strings.HasSuffix(bar, "7 records, 2.0s left") {
 		t.Errorf("the bar shows %q", bar)
 	}
 	log.Error(errors.New("no room"))
 	advance(0.9)
-	if got, want := screen(out.String()), []string{"reading", "warning: few samples", "error: no room", ""}; !slices.Equal(got, want) {
+	if got, want := screen(out.String()), []string{"reading", "warning: few samples", "error: no room",
+		""}; !slices.Equal(got, want) {
 		t.Errorf("the screen shows %q, want %q", got, want)
 	}
 }
@@ -79,7 +81,8 @@ func TestQuietKeepsWarningsOnceAndTamesNames(t *testing.T) {
 	const message = "sample a\x1b[2J\nerror: b"
 	log.Warn(message)
 	log.Warn(message)
-	if want := "warning: sample a\\x1b[2J\n  error: b\n"; out.String() != want || !slices.Equal(log.Warnings(), []string{message}) {
+	if want := "warning: sample a\\x1b[2J\n  error: b\n"; out.String() != want ||
+		!slices.Equal(log.Warnings(), []string{message}) {
 		t.Errorf("wrote %q and kept %q", out, log.Warnings())
 	}
 }

@@ -26,7 +26,8 @@ func (e *Env) dryRun(ctx context.Context, command string, a *Analysis, in *input
 	}
 	lines := append(InputFacts(&plan.Counts), Fact{"populations", populations})
 	if command != "cluster" {
-		pairs := units.Count(plan.Counts.Pairs) + ", with up to " + units.Of(plan.WindowMost, "variant") + " in a window"
+		densest := units.Of(plan.WindowMost, "variant")
+		pairs := fmt.Sprintf("%s, with up to %s in a window", units.Count(plan.Counts.Pairs), densest)
 		if command == "call" && !a.Options.Exhaustive {
 			pairs += "; only those that LD reaches will be measured"
 		}

@@ -66,7 +66,8 @@ func TestFindsPlantedGroupsHoweverCrowded(t *testing.T) {
 				}
 			}
 			if late, _ := find(positions, group, window, 1000); len(got) != len(group) || !slices.Equal(late, got) {
-				t.Errorf("%s, window %d: %d communities, or they depend on when steps are taken", name, window, len(got))
+				t.Errorf("%s, window %d: %d communities, or they depend on when steps are taken", name, window,
+					len(got))
 			}
 		}
 	}

@@ -54,7 +54,8 @@ func scatter[W Weight, T Sum](r Row[W], group []int32, sum []T) {
 // later level. Its row is left empty, or a graph of mostly such nodes would be
 // copied at each level.
 func (l level[W, T]) aggregate(part, community []int32, n int) (level[float32, float64], []int32) {
-	coarse := level[float32, float64]{graph: make(Graph[float32], n), size: make([]float64, n), gamma: l.gamma, rng: l.rng}
+	coarse := level[float32, float64]{gamma: l.gamma, rng: l.rng}
+	coarse.graph, coarse.size = make(Graph[float32], n), make([]float64, n)
 	coarseCommunity, members := make([]int32, n), make([]int, len(community))
 	for v, p := range part {
 		coarse.size[p] += l.size[v]

@@ -76,7 +76,8 @@ func TestGraphsWithoutEdges(t *testing.T) {
 	for n := range 4 {
 		g := Dense(make([]float32, n*n), n)
 		byModularity, _ := Modularity(g, 1, 1, rng)
-		if byPotts := potts(g, 0.3, 1, rng); !slices.Equal(byPotts, singletons(n)) || !slices.Equal(byModularity, singletons(n)) {
+		if byPotts := potts(g, 0.3, 1, rng); !slices.Equal(byPotts, singletons(n)) ||
+			!slices.Equal(byModularity, singletons(n)) {
 			t.Errorf("%d lone nodes gave %v and %v", n, byPotts, byModularity)
 		}
 	}
@@ -99,7 +100,8 @@ func TestBandShortcutsChangeNothing(t *testing.T) {
 	for seed := range uint64(20) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		g := thousandths(planted(rng, 300+rng.IntN(100), 30+rng.IntN(30), 100+rng.IntN(200), 0.5))
-		plain := level[uint16, int64]{graph: g, size: slices.Repeat([]float64{1}, len(g)), gamma: 200, rng: rand.New(rand.NewPCG(seed, 4))}
+		plain := level[uint16, int64]{graph: g, size: slices.Repeat([]float64{1}, len(g)), gamma: 200,
+			rng: rand.New(rand.NewPCG(seed, 4))}
 		want := singletons(len(g))
 		plain.improve(want)
 		plain.improve(want)

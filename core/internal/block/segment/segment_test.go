@@ -25,7 +25,8 @@ func randomProblem(rng *rand.Rand, n int) problem {
 		if rng.IntN(change) == 0 {
 			community = rng.IntN(4) + Mixed
 		}
-		p.pos, p.community, p.weight = append(p.pos, pos), append(p.community, community), append(p.weight, make([]uint16, j))
+		p.pos, p.community, p.weight = append(p.pos, pos), append(p.community, community),
+			append(p.weight, make([]uint16, j))
 		p.reach = append(p.reach, min(j, rng.IntN(2*longest)))
 		for i := j - p.reach[j]; i < j; i++ {
 			p.weight[j][i] = uint16(rng.IntN(100))

@@ -102,7 +102,8 @@ func TestTwoWindowsNeedOneTile(t *testing.T) {
 		for pos := range int64(20) {
 			positions = append(positions, first+pos)
 		}
-		if tiles := cutAll(band(positions, 10, func(int, int) uint16 { return 1 }), 10); len(tiles) != 1 || len(tiles[0].Rows) != 20 {
+		if tiles := cutAll(band(positions, 10, func(int, int) uint16 { return 1 }), 10); len(tiles) != 1 ||
+			len(tiles[0].Rows) != 20 {
 			t.Errorf("positions from %d make %d tiles, want one of them all", first, len(tiles))
 		}
 	}

@@ -14,7 +14,8 @@ func vectorKernels() []Kernel {
 	}
 	avx2 := Kernel{
 		Name: "avx2", Margins: marginsAVX2, Screen: screenAVX2, step: stepAVX2, gather: gatherAVX2,
-		count: countAVX2, lookup: &lookup{nibblesAVX2, lookUpAVX2}, transpose: transposeAVX2, accumulate: accumulateAVX2,
+		count: countAVX2, lookup: &lookup{nibblesAVX2, lookUpAVX2},
+		transpose: transposeAVX2, accumulate: accumulateAVX2,
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ || !cpu.X86.HasAVX512BW {
 		return []Kernel{avx2}

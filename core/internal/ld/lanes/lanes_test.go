@@ -35,7 +35,8 @@ func TestCountMatchesBitByBit(t *testing.T) {
 				k.Count(tables[:3], 4, planes, g)
 				for r := range want {
 					if tables[r] != (Tables{Count: [9]Ints{4: want[r]}}) || tables[3] != (Tables{}) {
-						t.Fatalf("%s, %d words: row %d has %v, want %v alone", k.Name, words, r, tables[r].Count, want[r])
+						t.Fatalf("%s, %d words: row %d has %v, want %v alone", k.Name, words, r, tables[r].Count,
+							want[r])
 					}
 				}
 			}
@@ -156,7 +157,8 @@ func TestMatchesCarefulSolver(t *testing.T) {
 			t.Errorf("%v: r² = %g, want %g", cells, float64(got.R2[l])/R2Unit, r2)
 		}
 	}
-	t.Logf("worst error %.1e; %.2f steps a table; %d of %d to the careful solver", worst, float64(s.Steps)/float64(s.Tables), s.Careful, s.Tables)
+	t.Logf("worst error %.1e; %.2f steps a table; %d of %d to the careful solver", worst,
+		float64(s.Steps)/float64(s.Tables), s.Careful, s.Tables)
 	if s.Careful > s.Tables/10 {
 		t.Errorf("the kernel solved only %d of %d tables itself", s.Tables-s.Careful, s.Tables)
 	}
@@ -182,7 +184,8 @@ func TestKernelsAgreeExactly(t *testing.T) {
 		for i := 1; i < len(tables); i++ {
 			g, l, w, m := &got[(i-1)/Width], (i-1)%Width, &want[i/Width], i%Width
 			if g.N[l] != w.N[m] || g.Rho[l] != w.Rho[m] || g.Signal[l] != w.Signal[m] || g.R2[l] != w.R2[m] {
-				t.Fatalf("%s: %v has ρ = %v and signal %v, but %v and %v in Go", k.Name, tables[i], g.Rho[l], g.Signal[l], w.Rho[m], w.Signal[m])
+				t.Fatalf("%s: %v has ρ = %v and signal %v, but %v and %v in Go", k.Name, tables[i], g.Rho[l],
+					g.Signal[l], w.Rho[m], w.Signal[m])
 			}
 		}
 	}

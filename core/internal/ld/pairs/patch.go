@@ -87,7 +87,10 @@ func (t *Tests) addCombined(tables []*lanes.Tables, lane, nearest int) {
 
 // addOwn is addCombined for a population's own layer.
 func (t *Tests) addOwn(tables []*lanes.Tables, lane, nearest int) {
-	for i, apart := len(tables)-1, nearest; i >= 0 && t.Len < Neighbours && apart <= math.MaxUint16; i, apart = i-1, apart+1 {
+	for i, apart := len(tables)-1, nearest; i >= 0 && apart <= math.MaxUint16; i, apart = i-1, apart+1 {
+		if t.Len == Neighbours {
+			return
+		}
 		if tables[i].N[lane] > 0 {
 			t.Test[t.Len] = Test{uint16(apart), 1, tables[i].Z2[lane]}
 			t.Len++

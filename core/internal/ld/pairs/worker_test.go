@@ -104,14 +104,17 @@ func TestWeighMatchesTheCarefulSolver(t *testing.T) {
 		for column := span.From; column < span.To; column++ {
 			want := c.plain(r, apart+column)
 			for layer, weight := range append([]float64{want.weight}, want.own[:]...) {
-				if got := float64(patch.Weights[layer][column][r]) / WeightUnit; math.Abs(got-weight) > 1e-3 && !want.borderline {
+				if got := float64(patch.Weights[layer][column][r]) / WeightUnit; math.Abs(got-weight) > 1e-3 &&
+					!want.borderline {
 					t.Fatalf("row %d, column %d, layer %d: weight %g, want %g", r, column, layer, got, weight)
 				}
 			}
 			if d := apart + column - r; d <= Neighbours {
 				got := tests[0][column].Test[d-1]
-				if int(got.Apart) != d || int(got.Tables) != want.tables || math.Abs(float64(got.Z2)-want.z2) > 1e-3*(1+want.z2) {
-					t.Fatalf("row %d, column %d: %+v, want %d tables and Σ z² = %g", r, column, got, want.tables, want.z2)
+				if int(got.Apart) != d || int(got.Tables) != want.tables ||
+					math.Abs(float64(got.Z2)-want.z2) > 1e-3*(1+want.z2) {
+					t.Fatalf("row %d, column %d: %+v, want %d tables and Σ z² = %g", r, column, got, want.tables,
+						want.z2)
 				}
 			}
 		}

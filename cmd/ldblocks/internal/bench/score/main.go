@@ -40,7 +40,7 @@ type score struct {
 
 func main() {
 	vcf := flag.String("vcf", "", "the genotypes")
-	labels := flag.String("labels", "", "a table with the sample first and its population last (default: one population)")
+	labels := flag.String("labels", "", "a table with the sample first and its population last (default: all one)")
 	hotspots := flag.String("hotspots", "", "a BED file of recombination hotspots")
 	flag.Parse()
 	if err := run(os.Stdout, *vcf, *labels, *hotspots, flag.Args()); err != nil {
@@ -111,7 +111,10 @@ func hotGaps(variants []variant, path string) ([]bool, error) {
 func keptShares(g *genotypes, partitions []partition) []float64 {
 	kept, total := make([]float64, len(partitions)), 0.0
 	for i, a := range g.variants {
-		for j := i + 1; j < len(g.variants) && g.variants[j].chrom == a.chrom && g.variants[j].pos-a.pos <= window; j++ {
+		for j := i + 1; j < len(g.variants); j++ {
+			if b := &g.variants[j]; b.chrom != a.chrom || b.pos-a.pos > window {
+				break
+			}
 			r2 := g.meanR2(i, j)
 			if r2 < strongR2 {
 				continue

@@ -89,7 +89,8 @@ func (a *assembler) address(v *value) string {
 		return fmt.Sprintf("%d(%s)", vectorBytes*v.constant, a.target.base(constantBase))
 	case opField, opStore:
 		f := v.field
-		return fmt.Sprintf("(%s_%s+%d)(%s)", a.p.params[f.param].structure, f.name, vectorBytes*max(f.index, 0), a.target.base(f.param))
+		return fmt.Sprintf("(%s_%s+%d)(%s)", a.p.params[f.param].structure, f.name, vectorBytes*max(f.index, 0),
+			a.target.base(f.param))
 	}
 	if slot := slices.Index(a.spilled, v); slot >= 0 {
 		return fmt.Sprintf("%d(%s)", size*slot, a.target.base(spillBase))

@@ -24,7 +24,8 @@ var goFormats = map[op]string{
 // constants that the assembly reads.
 func goSource(programs []*program, constants *pool) []byte {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, "%spackage lanes\n\n// R2Unit is the value of Tables.R2 for r² = 1.\nconst R2Unit = %d\n\n", header, r2Unit)
+	fmt.Fprintf(&b, "%spackage lanes\n\n// R2Unit is the value of Tables.R2 for r² = 1.\nconst R2Unit = %d\n\n", header,
+		r2Unit)
 	b.WriteString("var constantBits = [...]uint32{")
 	for i, bits := range constants.bits {
 		if i%8 == 0 {

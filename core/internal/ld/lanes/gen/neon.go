@@ -11,8 +11,10 @@ var neonInstructions = map[op]struct {
 	word int
 }{
 	opAdd: {"FADD", 0x4e20d400}, opSub: {"FSUB", 0x4ea0d400}, opMul: {"FMUL", 0x6e20dc00}, opDiv: {"FDIV", 0x6e20fc00},
-	opMin: {"FMIN", 0x4ea0f400}, opMax: {"FMAX", 0x4e20f400}, opFMA: {"FMLA", 0x4e20cc00}, opGreater: {"FCMGT", 0x6ea0e400},
-	opAnd: {"AND", 0x4e201c00}, opAndNot: {"BIC", 0x4e601c00}, opOr: {"ORR", 0x4ea01c00}, opXor: {"EOR", 0x6e201c00},
+	opMin: {"FMIN", 0x4ea0f400}, opMax: {"FMAX", 0x4e20f400}, opFMA: {"FMLA", 0x4e20cc00},
+	opGreater: {"FCMGT", 0x6ea0e400},
+	opAnd:     {"AND", 0x4e201c00}, opAndNot: {"BIC", 0x4e601c00}, opOr: {"ORR", 0x4ea01c00},
+	opXor:     {"EOR", 0x6e201c00},
 	opAddBits: {"ADD", 0x4ea08400}, opSqrt: {"FSQRT", 0x6ea1f800}, opFloat: {"SCVTF", 0x4e21d800},
 	opShiftLeft: {"SHL 23", 0x4f005400 | (32+23)<<16}, opShiftRight: {"USHR 23", 0x6f000400 | (64-23)<<16},
 }

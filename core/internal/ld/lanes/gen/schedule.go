@@ -11,7 +11,8 @@ import (
 // operation that is ready among the next lookahead; looking further would keep
 // too many values alive for the registers.
 func (p *program) schedule(lookahead int) *program {
-	latency := map[op]int{opDiv: 18, opSqrt: 20, opAnd: 1, opAndNot: 1, opOr: 1, opXor: 1, opAddBits: 1, opShiftLeft: 1, opShiftRight: 1}
+	latency := map[op]int{opDiv: 18, opSqrt: 20, opAnd: 1, opAndNot: 1, opOr: 1, opXor: 1, opAddBits: 1, opShiftLeft: 1,
+		opShiftRight: 1}
 	const unknown, usual = 1 << 30, 4
 
 	q := &program{name: p.name, params: p.params, pool: p.pool}
@@ -38,7 +39,8 @@ func (p *program) schedule(lookahead int) *program {
 		i := slices.IndexFunc(waiting, func(v *value) bool {
 			// A store may overwrite an input, so every read of that comes first.
 			overwrites := func(in *value) bool {
-				return in.op == opField && in.field == v.field && slices.ContainsFunc(uses[in.id], func(id int) bool { return copies[id] == nil })
+				return in.op == opField && in.field == v.field &&
+					slices.ContainsFunc(uses[in.id], func(id int) bool { return copies[id] == nil })
 			}
 			return !slices.ContainsFunc(v.args, func(a *value) bool { return readyAt[a.id] > cycle }) &&
 				!(v.op == opStore && slices.ContainsFunc(p.values, overwrites))
