@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ldblocks/core"
 	"ldblocks/core/geno"
 	"ldblocks/core/geno/genotest"
@@ -242,10 +244,10 @@ func within(errors []float64, limit float64) (share float64) {
 
 func (s score) String() string {
 	percent := func(n int) float64 { return 100 * float64(n) / float64(s.carriers) }
-	return fmt.Sprintf("within 0.01: %.2f%% of %d frequencies, %.2f%% of those by population; "+
-		"carriers: %.2f%% wrong, %.2f%% false, %.2f%% missing; least coverage %.4f", 100*within(s.whole, 0.01),
-		len(s.whole), 100*within(s.population, 0.01), percent(s.wrong), percent(s.falsely), percent(s.missing),
-		s.leastCoverage)
+	frequencies := fmt.Sprintf("within 0.01: %.2f%% of %d frequencies (worst %.3f), %.2f%% of those by population",
+		100*within(s.whole, 0.01), len(s.whole), floats.Norm(s.whole, math.Inf(1)), 100*within(s.population, 0.01))
+	return fmt.Sprintf("%s; carriers: %.2f%% wrong, %.2f%% false, %.2f%% missing; least coverage %.4f",
+		frequencies, percent(s.wrong), percent(s.falsely), percent(s.missing), s.leastCoverage)
 }
 
 // exact checks that a result equals a plain count.
