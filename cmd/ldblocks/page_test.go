@@ -31,7 +31,8 @@ func TestPageOfCall(t *testing.T) {
 	w.contains(strings.ReplaceAll(b.text("#losses"), ",", ""), "Read6000", fmt.Sprint("(--maf)", counts.Lost.Rare),
 		fmt.Sprint("Kept", counts.VariantsKept))
 	w.contains(b.text("#command"), " call --vcf example.vcf.gz --window 100kb --out p")
-	w.contains(b.text("#paragraph"), "up to 100 kb apart", "at resolution 0.3", "chosen from the data")
+	w.contains(b.text("#paragraph"), "up to 100 kb apart", "at resolution 0.3", "chosen from the data",
+		"as far from each variant as it persisted", "beyond chance")
 
 	shows := func(want ...[]string) {
 		t.Helper()

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/population/screen"
 )
@@ -231,6 +233,40 @@ func TestOneGene(t *testing.T) {
 		}
 		return o, o.has(1) && strings.Contains(o.warnings, "too short") && strings.Contains(o.warnings, "--labels")
 	})
+}
+
+// Few kinds of sample, runs of one variant and missing calls give K clusters with
+// finite components, or an error that says that there cannot be so many.
+func TestDegenerateCohorts(t *testing.T) {
+	t.Parallel()
+	rng := rand.New(rand.NewPCG(3, 20))
+	for range 50 * *seeds {
+		c := newCohort(rng, 1+rng.IntN(1<<rng.IntN(10)), 1+rng.IntN(4))
+		c.add(c.between(1, 6), c.freq, 0)
+		for range c.between(1, 40) {
+			c.addRow(slices.Clone(c.rows[rng.IntN(len(c.rows))]), 0)
+		}
+		run, lost := c.between(1, 200), rng.Float64()*float64(rng.IntN(2))
+		for _, row := range c.rows {
+			for j := range row {
+				if row[j] = row[j-j%run]; j%run > 0 && rng.Float64() < lost {
+					row[j] = geno.Missing
+				}
+			}
+		}
+		k := rng.IntN(min(4, len(c.rows)/2+1))
+		p, err := Find(t.Context(), make([]geno.Sample, len(c.rows)), c, Options{K: k, Warn: func(string) {}})
+		if err != nil {
+			if k < 2 || !strings.Contains(err.Error(), "cannot make") {
+				t.Fatalf("-K %d: %v", k, err)
+			}
+			continue
+		}
+		sum := floats.Sum(slices.Concat(p.Clustering.PCs...))
+		if k > 0 && len(p.Sizes) != k || slices.Contains(p.Sizes, 0) || math.IsNaN(sum) || math.IsInf(sum, 0) {
+			t.Fatalf("-K %d: sizes %v, components %v", k, p.Sizes, p.Clustering.PCs)
+		}
+	}
 }
 
 func TestTwentyAmongTwoThousand(t *testing.T) {

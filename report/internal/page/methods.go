@@ -67,14 +67,25 @@ func blockMethods(s *run.Summary) string {
 	if s.K == 1 {
 		weight = "The weight of a pair was its absolute correlation"
 	}
-	return fmt.Sprintf("Linkage disequilibrium between variants up to %s apart was measured within each population "+
-		"as the polychoric correlation of their genotypes. "+
-		"%s, with correlations not significant by a score test (|z| ≤ 1.96) counted as zero. "+
-		"Communities of variants were found by the Leiden algorithm (Traag et al. 2019) under the constant Potts "+
-		"model at resolution %g, "+
-		"and cut into contiguous blocks by dynamic programming on the same objective. This gave %s of two or more "+
-		"variants, holding %s of the variants.",
-		words.Bases(s.Options.Window), weight, s.Options.Resolution, words.Count(s.Counts.Blocks, "block"),
+	measured := "Linkage disequilibrium between variants up to " + words.Bases(s.Options.Window) +
+		" apart was measured within each population as the polychoric correlation of their genotypes"
+	if n := s.Options.MaxSamples; n > 0 {
+		measured += ", in a random subset of at most " + words.Count(n, "sample") + " of each"
+	}
+	// Earlier releases, which record no kernel, measured every pair and tested no block.
+	tested := ""
+	if s.Kernel != "" {
+		tested = ", keeping those whose LD was beyond chance"
+		if !s.Options.Exhaustive {
+			measured += ", as far from each variant as it persisted"
+		}
+	}
+	return fmt.Sprintf("%s. %s, with correlations not significant by a score test (|z| ≤ 1.96) counted as zero. "+
+		"Communities of variants were found by the Leiden algorithm (Traag et al. 2019) "+
+		"under the constant Potts model at resolution %g, "+
+		"and cut into contiguous blocks by dynamic programming on the same objective%s. "+
+		"This gave %s of two or more variants, holding %s of the variants.",
+		measured, weight, s.Options.Resolution, tested, words.Count(s.Counts.Blocks, "block"),
 		words.Percent(s.Counts.VariantsInBlocks, s.Counts.VariantsKept))
 }
 

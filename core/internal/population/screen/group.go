@@ -31,7 +31,7 @@ const (
 	// that strangers carry.
 	standsOut = 1.15
 	// A group that is farOut times the noise, and notable, is always named.
-	farOut = 1.6
+	farOut = 2
 	// Kinships: the lower limit of the second degree, and of identical samples.
 	closeKin, identical = 0.088, 0.354
 )

@@ -162,7 +162,9 @@ func (s *screener) peeling(p *panel) bool {
 		}
 	}
 	lost := 1 - float64(p.offered)/float64(max(s.offered, 1))
-	return parts >= 1 && len(p.variants) < thinSpares || parts >= 2 && s.finds >= 2 && lost > 0.4 || parts >= 3 && lost > 0.6
+	tooLittleLeft := parts >= 1 && len(p.variants) < thinSpares
+	roundAfterRound := parts >= 2 && s.finds >= 2 && lost > 0.4
+	return tooLittleLeft || roundAfterRound || parts >= 3 && lost > 0.6
 }
 
 // decompose returns the components that clustering needs and, if they are to be
