@@ -64,7 +64,12 @@ type Levels struct {
 // matter reports whether a group with a direction of some strength is set aside.
 func (l Levels) matter(group []Aside, family bool, strength float64) bool {
 	named := group[0].Reason == Duplicate || (family || len(group) == 1) && strength >= l.Notable
-	return strength >= min(l.Decisive, max(l.Notable, farOut*l.Noise)) || l.First && named
+	return l.decides(strength) || l.First && named
+}
+
+// decides reports whether a group of some strength is set aside, whatever its kind.
+func (l Levels) decides(strength float64) bool {
+	return strength >= min(l.Decisive, max(l.Notable, farOut*l.Noise))
 }
 
 // Concentrated reports whether few samples hold most of component k. It is the
@@ -84,6 +89,7 @@ func (s *Space) Concentrated(k int) bool {
 // and 0 between them and the rest, however the components mix. So each sample with
 // a large diagonal entry seeds a group: those whose entry with it is half as large.
 func (s *Space) FindGroups(r int, levels Levels, c Cohort, stretches Carried) (groups [][]Aside) {
+	c.Genotypes = remembered(c.Genotypes)
 	taken, entries := map[int]bool{}, make([]float64, len(s.U[0]))
 	for _, seed := range s.seeds(r) {
 		d := make(direction, r)
@@ -107,10 +113,13 @@ func (s *Space) FindGroups(r int, levels Levels, c Cohort, stretches Carried) (g
 		// Any r directions give each sample about r/n.
 		byChance := min(0.75, float64(r*len(members))/float64(s.Samples))
 		share = (share - byChance) / (1 - byChance)
-		group, family := c.describe(members)
 		strength := s.strength(d)
+		if share < familyShare || !levels.First && !levels.decides(strength) {
+			continue
+		}
+		group, family := c.describe(members)
 		strangers := s.tooFew(len(members), c.StandsFor) && strength >= standsOut*levels.Noise
-		carries := family && share >= familyShare || strangers && share >= strangerShare
+		carries := family || strangers && share >= strangerShare
 		if !carries || !levels.matter(group, family, strength) {
 			continue
 		}
@@ -120,6 +129,17 @@ func (s *Space) FindGroups(r int, levels Levels, c Cohort, stretches Carried) (g
 		}
 	}
 	return groups
+}
+
+// remembered asks only once for each sample, which may be in many groups.
+func remembered(genotypes func(int) geno.Calls) func(int) geno.Calls {
+	known := map[int]geno.Calls{}
+	return func(sample int) geno.Calls {
+		if _, ok := known[sample]; !ok {
+			known[sample] = genotypes(sample)
+		}
+		return known[sample]
+	}
 }
 
 // seeds returns the samples with most weight in the first r components, most first.

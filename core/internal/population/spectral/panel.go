@@ -143,10 +143,11 @@ func sampleHets(c geno.Calls, n int) (h screen.Hets) {
 // genotypes returns the calls of one row, with a bit for each variant.
 func (p *panel) genotypes(row int) (c geno.Calls) {
 	c.Reset(len(p.variants))
-	for j := range p.variants {
-		code := uint64(p.columns[j/4].codes[row] >> (2 * (j % 4)))
-		c.Any[j/64] |= code & 1 << (j % 64)
-		c.Both[j/64] |= code >> 1 & 1 << (j % 64)
+	evenBits := func(code byte) uint64 { return uint64(code&1 | code>>1&2 | code>>2&4 | code>>3&8) }
+	for at := range p.columns {
+		code, shift := p.columns[at].codes[row], uint(at)%16*4
+		c.Any[at/16] |= evenBits(code) << shift
+		c.Both[at/16] |= evenBits(code>>1) << shift
 	}
 	return c
 }
@@ -203,43 +204,3 @@ func standardise(c geno.Calls, n int) (values [4]float64, squares float64) {
 	}
 	return values, squares
 }
-
-// A quad describes up to four variants that share a byte, two bits each.
-type quad struct{ values [4][4]float64 }
-
-// weigh returns Bᵀx, given the sums of x by code.
-func (q *quad) weigh(t *table) (w [4]float64) {
-	var nibbles [2][16]float64
-	for hi := range 16 {
-		sum := 0.0
-		for lo, v := range (*[16]float64)(t[16*hi:]) {
-			nibbles[0][lo] += v
-			sum += v
-		}
-		nibbles[1][hi] = sum
-	}
-	for h := range nibbles {
-		for code, v := range &nibbles[h] {
-			w[2*h] += v * q.values[2*h][code&3]
-			w[2*h+1] += v * q.values[2*h+1][code>>2&3]
-		}
-	}
-	return w
-}
-
-// expand fills t with the entry of Bw for each code.
-func (q *quad) expand(t *table, w [4]float64) {
-	var low [16]float64
-	for code := range low {
-		low[code] = w[0]*q.values[0][code&3] + w[1]*q.values[1][code>>2&3]
-	}
-	for hi := range 16 {
-		high := w[2]*q.values[2][hi&3] + w[3]*q.values[3][hi>>2&3]
-		row := (*[16]float64)(t[16*hi:])
-		for lo := range row {
-			row[lo] = high + low[lo]
-		}
-	}
-}
-
-func (q *quad) gram(t *table) { q.expand(t, q.weigh(t)) }
