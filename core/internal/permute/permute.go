@@ -7,38 +7,72 @@ package permute
 // Batch is the most planes that Apply takes.
 const Batch = 64
 
+// squares is how many squares of 64 × 64 bits are transposed side by side.
+const squares = 4
+
+// A block is words w to w+3 of each of 64 planes or, transposed, 256 samples: sample
+// 64k+i is then in [i][k].
+type block [64][squares]uint64
+
 // A Plan maps the samples of one kind of plane to the bits of another. It is not
 // safe for concurrent use.
 type Plan struct {
 	from     []int32
-	bySample []uint64
+	words    int // of a plane of src
+	bySample []block
 }
 
 // New returns the plan that fills bit i from sample from[i] of n, or with zero
 // where from[i] is negative.
 func New(from []int32, n int) *Plan {
-	return &Plan{from, make([]uint64, (n+63)/64*64)}
+	words := (n + 63) / 64
+	return &Plan{from, words, make([]block, (words+squares-1)/squares)}
 }
 
 // Apply fills each plane of dst from the same plane of src.
 func (p *Plan) Apply(dst, src [][]uint64) {
-	for w := range len(p.bySample) / 64 {
-		square := (*[64]uint64)(p.bySample[64*w:])
+	for b := range p.bySample {
+		in, w := &p.bySample[b], squares*b
 		for i, plane := range src {
-			square[i] = plane[w]
+			move(in[i][:], plane[w:p.words])
 		}
-		transpose(square)
+		in.transpose()
 	}
-	for w := range (len(p.from) + 63) / 64 {
-		var square [64]uint64
-		for i, sample := range p.from[64*w : min(64*w+64, len(p.from))] {
-			if sample >= 0 {
-				square[i] = p.bySample[sample]
+	var out block
+	words := (len(p.from) + 63) / 64
+	for w := 0; w < words; w += squares {
+		out = block{}
+		for i, sample := range p.from[64*w : min(64*(w+squares), len(p.from))] {
+			if s := uint(sample); sample >= 0 {
+				out[uint(i)%64][uint(i)/64%squares] = p.bySample[s/(64*squares)][s%64][s/64%squares]
 			}
 		}
-		transpose(&square)
+		out.transpose()
 		for i, plane := range dst {
-			plane[w] = square[i]
+			move(plane[w:words], out[i][:])
+		}
+	}
+}
+
+// move is copy, for at most a row of a block, without a call where it is whole.
+func move(to, from []uint64) {
+	if min(len(to), len(from)) >= squares {
+		to[0], to[1], to[2], to[3] = from[0], from[1], from[2], from[3]
+	} else {
+		copy(to, from)
+	}
+}
+
+// transposeEach transposes a block's squares one at a time.
+func (b *block) transposeEach() {
+	for k := range squares {
+		var square [64]uint64
+		for i := range square {
+			square[i] = b[i][k]
+		}
+		transpose(&square)
+		for i, word := range square {
+			b[i][k] = word
 		}
 	}
 }

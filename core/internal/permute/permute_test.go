@@ -53,3 +53,16 @@ func BenchmarkApply(b *testing.B) {
 		plan.Apply(dst, src)
 	}
 }
+
+func TestVectorTransposeMatchesThePlainOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	var got block
+	for i := range 64 * squares {
+		got[i/squares][i%squares] = rng.Uint64()
+	}
+	want := got
+	want.transposeEach()
+	if got.transpose(); got != want {
+		t.Errorf("got %x, want %x", got, want)
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package permute
+
+func (b *block) transpose() { b.transposeEach() }
