@@ -32,6 +32,7 @@ const probeWords, probeRows = 131, 3
 type probed struct {
 	tables   [probeRows]Tables
 	complete [probeRows][4]Ints // the counts by the method for complete calls
+	margins  [2]Margins
 	sums     Sums
 	r2       [Rows]int32
 	total    int32
@@ -63,6 +64,7 @@ func probe(k *Kernel) *probed {
 		solver.Add(a, b, t, math.MaxUint16, true)
 	}
 	solver.Flush()
+	k.RowMargins(p.margins[:], &margins[0][1])
 	results := new([Width]Column)
 	k.Transpose(results, &byRow, 1, 20, true)
 	for lane := range results {

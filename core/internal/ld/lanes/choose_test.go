@@ -15,7 +15,8 @@ func TestChooseRejectsAKernelWithAnyRoutineWrong(t *testing.T) {
 			k.count = func(first *Ints, _ *uint64, _ int, _ *uint32, _ int) { first[3] = 1 }
 		},
 		"lookup": func(k *Kernel) {
-			k.lookup = &lookup{func(*[2 * Width]byte, *[2 * Width][]uint64, int, int) {},
+			k.lookup = &lookup{func(*byte, *uint64, *uint64, int) {},
+				func(*[2 * Width]byte, *[2 * Width][]uint64, int, int) {},
 				func(*Tables, int, *byte, int, *[2 * Width]byte, int) {}}
 		},
 		"margins": func(k *Kernel) { k.Margins = func(m *Margins) { marginsGeneric(m); m.threshold[0][9] += 0.01 } },

@@ -110,3 +110,21 @@ eight:
 	MOVL         AX, ret+40(FP)
 	VZEROUPPER
 	RET
+
+// Copy a lane of the vectors that Margins completes into every lane of another's.
+TEXT ·copyLaneAVX2(SB), NOSPLIT, $0-24
+	MOVQ m+0(FP), DI
+	MOVQ from+8(FP), SI
+	MOVQ lane+16(FP), AX
+	LEAQ (SI)(AX*4), SI
+	MOVQ $Margins_below, AX
+
+field:
+	VBROADCASTSS (SI)(AX*1), Y0
+	VMOVUPS      Y0, (DI)(AX*1)
+	VMOVUPS      Y0, 32(DI)(AX*1)
+	ADDQ         $64, AX
+	CMPQ         AX, $Margins__size
+	JLT          field
+	VZEROUPPER
+	RET

@@ -17,7 +17,7 @@ type Counter struct {
 
 	group   Group
 	planes  [2 * Width][]uint64
-	nibbles [stepsAWord*lookupWords + spareSteps][2 * Width]byte
+	nibbles [][2 * Width]byte // apart from any pointer, so that it starts on a cache line
 }
 
 // CounterBytes bounds the memory of a Counter for planes of the given length.

@@ -14,15 +14,15 @@ func vectorKernels() []Kernel {
 	}
 	avx2 := Kernel{
 		Name: "avx2", Margins: marginsAVX2, Screen: screenAVX2, step: stepAVX2, gather: gatherAVX2,
-		count: countAVX2, lookup: &lookup{nibblesAVX2, lookUpAVX2},
-		transpose: transposeAVX2, accumulate: accumulateAVX2,
+		count: countAVX2, lookup: &lookup{codesAVX2, nibblesAVX2, lookUpAVX2},
+		transpose: transposeAVX2, accumulate: accumulateAVX2, copyLane: copyLaneAVX2,
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ || !cpu.X86.HasAVX512BW {
 		return []Kernel{avx2}
 	}
 	avx512 := Kernel{
 		Name: "avx512", Margins: marginsAVX512, Screen: screenAVX512, step: stepAVX512, gather: gatherAVX512,
-		count: countAVX512, transpose: transposeAVX2, accumulate: accumulateAVX2,
+		count: countAVX512, transpose: transposeAVX2, accumulate: accumulateAVX2, copyLane: copyLaneAVX2,
 	}
 	if !cpu.X86.HasAVX512VPOPCNTDQ {
 		return []Kernel{avx512, avx2}
@@ -48,6 +48,8 @@ func marginsAVX2(m *Margins)
 func screenAVX2(a, b *Margins, t *Tables)
 func stepAVX2(w *work)
 func gatherAVX2(to *[2]work, first int, a, b *Margins, t *Tables, wanted *Floats, mask, source int) int
+func copyLaneAVX2(m, from *Margins, lane int)
+func codesAVX2(to *byte, two, some *uint64, words int)
 func nibblesAVX2(to *[2 * Width]byte, planes *[2 * Width][]uint64, from, end int)
 func lookUpAVX2(first *Tables, n int, codes *byte, stride int, nibbles *[2 * Width]byte, triples int)
 func countAVX2(first *Ints, rows *uint64, n int, group *uint32, words int)

@@ -5,7 +5,7 @@ package lanes
 func vectorKernels() []Kernel {
 	return []Kernel{{
 		Name: "neon", Margins: marginsNEON, Screen: screenNEON, step: stepNEON, gather: gatherGeneric,
-		count: countNEON, transpose: transposeNEON, accumulate: accumulateNEON,
+		count: countNEON, transpose: transposeNEON, accumulate: accumulateNEON, copyLane: copyLaneGeneric,
 	}}
 }
 

@@ -70,8 +70,8 @@ func (t *Tables) SetMargins(a, b *Margins) {
 	}
 }
 
-// copyLane makes every lane of m that lane of from.
-func (m *Margins) copyLane(from *Margins, lane int) {
+// copyLaneGeneric makes every lane of m that lane of from.
+func copyLaneGeneric(m, from *Margins, lane int) {
 	fill := func(to, from *Floats) {
 		x := from[lane]
 		*to = Floats{x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x}
@@ -92,7 +92,7 @@ func (m *Margins) copyLane(from *Margins, lane int) {
 func (k *Kernel) RowMargins(rows []Margins, from *Margins) {
 	k.Margins(from)
 	for lane := range rows {
-		rows[lane].copyLane(from, lane)
+		k.copyLane(&rows[lane], from, lane)
 	}
 }
 
@@ -110,6 +110,7 @@ type Kernel struct {
 
 	lookup *lookup // nil where count is faster
 
+	copyLane   func(m, from *Margins, lane int)
 	transpose  func(columns *[Width]Column, tables *[Rows]*Tables, from, to, fields int)
 	accumulate func(sums *Sums, r2 *[Rows]int32, c *Column, from, to int) int32
 }
@@ -118,7 +119,7 @@ type Kernel struct {
 func Kernels() []Kernel {
 	return append(vectorKernels(), Kernel{
 		Name: "go", Margins: marginsGeneric, Screen: screenGeneric, step: stepGeneric, gather: gatherGeneric,
-		transpose: transposeGeneric, accumulate: accumulateGeneric,
+		transpose: transposeGeneric, accumulate: accumulateGeneric, copyLane: copyLaneGeneric,
 	})
 }
 

@@ -1,16 +1,14 @@
 package lanes
 
 import (
-	"encoding/binary"
-	"math/bits"
 	"slices"
 )
 
 // Without a popcount instruction for vectors, a table of complete calls is counted
 // fastest by looking its cells up, four samples at a *step*.
 //
-// The row's four genotypes make a byte, its *code*: the nibble of plane Two over that
-// of Some. The code picks one of 256 small tables, and a byte shuffle looks up in it
+// The row's four genotypes are the digits of a number in base 3, and twice that is its
+// *code*. The code picks one of 81 small tables, and a byte shuffle looks up in it
 // the nibbles of both planes of all sixteen columns. Each entry packs two counts. So
 // one shuffle gives all four cells of sixteen tables, where popcounts take sixteen
 // instructions.
@@ -28,48 +26,43 @@ const (
 
 // A lookup is a kernel's routines for this method.
 type lookup struct {
+	// codes writes those of a row.
+	codes func(to *byte, two, some *uint64, words int)
 	// nibbles lays out some words of the planes Two, and then Some, of Width columns.
 	nibbles func(to *[2 * Width]byte, planes *[2 * Width][]uint64, from, end int)
 	// add adds to n tables. Each row's codes start stride bytes after the last's.
 	add func(first *Tables, n int, codes *byte, stride int, nibbles *[2 * Width]byte, triples int)
 }
 
-// sharedSamples[code][nibble] is 16 times the samples that the nibble shares with the
-// code's plane Two, plus those that it shares with Some.
+// sharedSamples[code/2][nibble] is 16 times the nibble's samples that have genotype 2
+// in the code, plus those that have 1 or 2.
 //
 //lint:ignore U1000 only the assembly reads it
-var sharedSamples = func() (shared [256][16]byte) {
-	for code := range uint(256) {
-		for nibble := range uint(16) {
-			shared[code][nibble] = byte(16*bits.OnesCount(code>>4&nibble) + bits.OnesCount(code&nibble))
+var sharedSamples = func() (shared [81][16]byte) {
+	for number := range shared {
+		for nibble := range shared[number] {
+			for sample, digits := 0, number; digits > 0; sample, digits = sample+1, digits/3 {
+				shared[number][nibble] += byte(nibble>>sample&1) * [3]byte{0, 1, 17}[digits%3]
+			}
 		}
 	}
 	return shared
 }()
-
-// appendCodes appends those of a row, for which codes must have room.
-func appendCodes(codes []byte, two, some []uint64) []byte {
-	const low = 0x0f0f0f0f0f0f0f0f
-	had := len(codes)
-	codes = codes[:had+stepsAWord*len(two)+spareSteps]
-	for w, s := range some[:len(two)] {
-		steps := (*[stepsAWord]byte)(codes[had+stepsAWord*w:])
-		binary.LittleEndian.PutUint64(steps[:8], two[w]&low<<4|s&low)
-		binary.LittleEndian.PutUint64(steps[8:], two[w]&^low|s>>4&low)
-	}
-	clear(codes[len(codes)-spareSteps:])
-	return codes
-}
 
 // lookUp is Counter.Count for complete calls.
 func (c *Counter) lookUp(tables []Tables, firstRow int, columns []Variant) {
 	words := len(columns[0][Two])
 	stride := stepsAWord*words + spareSteps
 	if len(c.codes) == 0 {
-		c.codes = slices.Grow(c.codes, stride*len(c.rows))
-		for _, row := range c.rows {
-			c.codes = appendCodes(c.codes, row[Two], row[Some])
+		c.codes = slices.Grow(c.codes, stride*len(c.rows))[:stride*len(c.rows)]
+		for r := range c.rows {
+			row, codes := &c.rows[r], c.codes[stride*r:][:stride]
+			c.Kernel.lookup.codes(&codes[0], &row[Two][:words][0], &row[Some][:words][0], words)
+			clear(codes[stepsAWord*words:])
 		}
+	}
+	if c.nibbles == nil {
+		c.nibbles = make([][2 * Width]byte, stepsAWord*lookupWords+spareSteps)
 	}
 	for lane := range Width {
 		column := &columns[min(lane, len(columns)-1)]

@@ -74,11 +74,47 @@ word:
 	VZEROUPPER
 	RET
 
+// Twice the value in base 3 of each nibble's bits.
+DATA ternary<>+0(SB)/8, $0x1a18141208060200
+DATA ternary<>+8(SB)/8, $0x504e4a483e3c3836
+GLOBL ternary<>(SB), RODATA|NOPTR, $16
+
+// X = the sixteen steps' shares of their codes, from word AX of the plane at R.
+#define DIGITS(R, X) \
+	VPBROADCASTQ (R)(AX*8), X \
+	VPSRLVQ      X13, X, X    \
+	VPAND        X15, X, X    \
+	VPSHUFB      X, X14, X
+
+TEXT ·codesAVX2(SB), NOSPLIT, $0-32
+	MOVQ         to+0(FP), DI
+	MOVQ         two+8(FP), SI
+	MOVQ         some+16(FP), BX
+	MOVQ         words+24(FP), CX
+	MOVQ         $0x0f0f0f0f, AX
+	VMOVQ        AX, X15
+	VPBROADCASTD X15, X15
+	VMOVDQU      ternary<>(SB), X14
+	MOVQ         $4, AX
+	VMOVQ        AX, X13
+	VPSLLDQ      $8, X13, X13       // shifts by 0 and by 4
+	XORQ         AX, AX
+
+word:
+	DIGITS(SI, X0)
+	DIGITS(BX, X1)
+	VPADDB  X1, X0, X0
+	VMOVDQU X0, (DI)
+	ADDQ    $16, DI
+	INCQ    AX
+	CMPQ    AX, CX
+	JLT     word
+	RET
+
 // V = the two counts, in each lane's nibbles, of step k from the code at R10 and the
 // nibbles at AX.
 #define STEP(k, R, V) \
 	MOVBLZX        k(R10), R     \
-	ADDL           R, R          \
 	VBROADCASTI128 (R11)(R*8), V \
 	VPSHUFB        (32*k)(AX), V, V
 
@@ -127,6 +163,8 @@ run: // of at most 21 triples, so that no byte's count passes 255
 	ADDQ    R10, R9
 	VPXOR   Y4, Y4, Y4     // Σ (16·Two + Some), modulo 256
 	VPXOR   Y5, Y5, Y5     // Σ Two
+
+	PCALIGN $64
 
 triple: // three steps of four samples cannot overflow a nibble
 	STEP(0, BX, Y0)

@@ -17,14 +17,14 @@ type target interface {
 	// base names the register that points at parameter i; past the parameters
 	// come the constants (3) and the spilled values (4).
 	base(i int) string
+	// lookahead is how far the schedule may reorder operations.
+	lookahead() int
 	enter(a *assembler)
 	leave(a *assembler) // moves on to the next lanes, or returns
 	load(a *assembler, address string, register int)
 	store(a *assembler, register int, address string)
 	compute(a *assembler, v *value)
 }
-
-const lookaheadPerRegister = 8
 
 const constantBase, spillBase = 3, 4
 
@@ -46,7 +46,7 @@ func assembly(programs []*program, targets ...target) []byte {
 	for _, t := range targets {
 		for _, p := range programs {
 			suffix, registers, size := t.shape()
-			p := p.schedule(lookaheadPerRegister * registers)
+			p := p.schedule(t.lookahead())
 			a := &assembler{target: t, p: p, uses: p.uses(), holds: make([]*value, registers)}
 			t.enter(a)
 			for _, a.now = range p.values {

@@ -21,6 +21,8 @@ var neonInstructions = map[op]struct {
 
 func (neon) shape() (string, int, int) { return "NEON", 32, 16 }
 
+func (neon) lookahead() int { return 256 }
+
 func (neon) base(i int) string { return fmt.Sprint("R", i) }
 
 func (t neon) enter(a *assembler) {

@@ -22,6 +22,13 @@ var x86Names = map[op]string{
 
 func (t x86) shape() (string, int, int) { return t.suffix, t.registers, t.size }
 
+func (t x86) lookahead() int {
+	if t == avx2 {
+		return 32 // with sixteen registers, reordering further costs more in spills than it gains
+	}
+	return 256
+}
+
 func (x86) base(i int) string { return []string{"AX", "BX", "CX", "DX", "SI"}[i] }
 
 func (t x86) name(register int) string { return fmt.Sprint(t.prefix, register) }
