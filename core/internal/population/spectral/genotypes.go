@@ -21,7 +21,7 @@ func Memory(samples, variants int) int64 {
 	packed := (m/4 + 1) * (fitted + fitted/8 + 512)
 	described := m * (512 + 2*8*MaxAutoK) // sites, sketches and loadings
 	vectors := int64(3*(maxSteps(MaxAutoK)+MaxAutoK+shares) + 5*starts + 4*MaxAutoK)
-	placed := n*(12*MaxAutoK+96) + 8*min(n*MaxAutoK*MaxAutoK, normalValues)
+	placed := n*(12*MaxAutoK+112) + 8*min(n*MaxAutoK*MaxAutoK, normalValues)
 	return packed + described + 8*vectors*fitted + placed + 2<<20
 }
 

@@ -8,6 +8,7 @@ package spectral
 // coordinates solve (Σ vvᵀ) x = Vᵀa over its called variants: least squares.
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
@@ -109,24 +110,35 @@ func (g *genome) project(ctx context.Context, p *panel, v [][]float64, threads i
 		sums[pair] = make([]uint64, 64*words)
 	}
 	unit, missing := p.fixedUnit(v), make([]int32, 64*words)
-	var calls [4 * placedQuads]geno.Calls
-	for from := 0; from < len(p.variants); from += len(calls) {
-		batch := calls[:min(len(calls), len(p.variants)-from)]
+	const size = 4 * placedQuads
+	var calls [2][size]geno.Calls // one batch is read while the other is projected
+	read := func(from int) ([]geno.Calls, error) {
+		batch := calls[from/size%2][:max(0, min(size, len(p.variants)-from))]
 		for at := range batch {
 			if _, err := g.read(p.variants[from+at].Index, &batch[at]); err != nil {
-				return points{}, nil, err
+				return nil, err
 			}
 			countMissing(missing, batch[at])
 		}
+		return batch, nil
+	}
+	next, failed := read(0)
+	for from := 0; failed == nil && len(next) > 0; from += size {
+		batch := next
 		for pair := range tables {
 			p.fillPairs(&tables[pair], from/4, v[2*pair:min(2*pair+2, len(v))], unit)
 		}
-		err := parallel.For(ctx, threads, shares, func(_, s int) {
-			addProjections(sums, tables, batch, words*s/shares, words*(s+1)/shares)
+		err := parallel.For(ctx, threads, 1+shares, func(_, task int) {
+			if task == 0 {
+				next, failed = read(from + size)
+			} else {
+				addProjections(sums, tables, batch, words*(task-1)/shares, words*task/shares)
+			}
 		})
-		if err != nil {
-			return points{}, nil, err
-		}
+		failed = cmp.Or(failed, err)
+	}
+	if failed != nil {
+		return points{}, nil, failed
 	}
 	all := points{len(v), make([]float64, g.samples*len(v))}
 	for i := range g.samples {
