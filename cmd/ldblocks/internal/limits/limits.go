@@ -155,11 +155,20 @@ func controlGroups(root fs.FS) []string {
 	return dirs
 }
 
+// The ballast is never touched, and so never resident. The collector counts it as
+// live, and does not then run every few megabytes while the heap is small.
+var ballast []byte
+
+const ballastBytes = 64 << 20
+
 // Apply holds the runtime to the given threads, and has it collect garbage
 // before resident memory reaches the given bytes. The margin is for the
 // program's own pages and for the collector's lag.
 func Apply(threads int, memory int64) {
 	runtime.GOMAXPROCS(threads)
+	if ballast = nil; memory >= 16*ballastBytes {
+		ballast = make([]byte, ballastBytes)
+	}
 	debug.SetGCPercent(50) // the heap is mostly large arrays without pointers, cheap to collect
 	debug.SetMemoryLimit(max(memory/10*9-24<<20, memory/2))
 }
