@@ -5,6 +5,7 @@ import (
 
 	"ldblocks/core/internal/ld"
 	"ldblocks/core/internal/ld/lanes"
+	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/scan"
 )
 
@@ -35,7 +36,7 @@ func (j *job) newEngine(store *scan.Store, need demand) (*ld.Engine, error) {
 	layout := ld.NewLayout(store, pops.Samples, pops.Of, pops.Sizes, j.opts.MaxSamples, j.opts.Seed)
 	engine := ld.NewEngine(store, layout, threads, j.kernel)
 	spare := min(j.opts.Memory-j.bytes(need, store, pops.Sizes, threads), mostSpare) / 2 // and half for garbage
-	engine.Spare = int(spare / j.shape(store, pops.Sizes).Variant())
+	engine.Spare = int(spare / (j.shape(store, pops.Sizes).Variant() + pairs.MemoBytes(len(pops.Sizes))))
 	return engine, nil
 }
 

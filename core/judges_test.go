@@ -154,7 +154,7 @@ func checkAgainstIgraph(t *testing.T, cohorts map[string]*cohort) {
 		}
 		n := len(rows)
 		gamma := uint16(math.Round(0.3 * pairs.WeightUnit))
-		community := (&tile.Tile{Rows: rows}).Communities(gamma, 1, "1", &tile.Scratch{})
+		community := (&tile.Tile{Rows: rows}).Communities(gamma, 2, 1, "1", &tile.Scratch{})
 		matrix, potts := make([]float32, n*n), 0.0
 		for _, p := range all {
 			matrix[index[p.A]*n+index[p.B]], matrix[index[p.B]*n+index[p.A]] = p.Weight, p.Weight

@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"ldblocks/core/geno"
+	"ldblocks/core/simulate"
 )
 
 // agreement returns the share of a's blocks that are also b's, and of their variants.
@@ -228,5 +229,26 @@ func TestMaxSamplesMeasuresASubsetAndLabelsEveryone(t *testing.T) {
 	if everyone, err := Plan(t.Context(), c.source(), c.opts); err != nil ||
 		everyone.Call.TemporaryDisk <= subset.Call.TemporaryDisk {
 		t.Errorf("the subset takes %d bytes of disk, and everyone %+v (%v)", subset.Call.TemporaryDisk, everyone, err)
+	}
+}
+
+// With many samples the walk is finer. With the least memory it leaves no memos.
+func TestManySamplesGiveTheSameResultsWithLeastMemory(t *testing.T) {
+	opts := simulate.DefaultGenomeOptions()
+	opts.Samples, opts.Populations, opts.Variants, opts.BlockLength, opts.Missing = 10_000, 2, 900, 60_000, 0.0001
+	genome, err := simulate.NewGenome(opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := newCohort(t, genome)
+	c.opts.Labels, c.opts.PerPopulation = genome.Labels(), true
+	want, _ := checkAgainstExhaustive(t, "many samples", c, c.opts.Resolution)
+	estimate, err := Plan(t.Context(), c.source(), c.opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c.opts.Memory = estimate.Call.LeastMemory
+	if diff := diffCalls(want, c.call(t)); diff != "" {
+		t.Error(diff)
 	}
 }

@@ -42,15 +42,18 @@ func (c *chromosome) gather(s *stripe, crowded map[scan.Cell]int, window int64) 
 	if cell := s.Sites[s.Top].Pos / window; cell != c.cell {
 		c.cell, c.inCell = cell, 0
 	}
-	for apart := int64(-community.Lag); apart <= community.Lag; apart++ {
-		s.anyGap = s.anyGap || crowded[scan.Cell{Chrom: c.name, Index: c.cell + apart}] > 0
-	}
 	cellSize := crowded[scan.Cell{Chrom: c.name, Index: c.cell}]
 	s.steps = make([][]*community.Step, len(c.layers))
 	for k, l := range c.layers {
+		use := community.Unused
+		if !s.anyGap {
+			use = community.ForCuts
+		} else if l.combined {
+			use = community.ForOutput
+		}
 		for _, row := range s.band.Rows[k] {
 			isNode := community.IsNode(c.inCell+row.Index-s.Top, cellSize)
-			s.steps[k] = l.finder.Add(s.steps[k], s.Sites[row.Index].Pos, row.Weights, isNode, l.combined || !s.anyGap)
+			s.steps[k] = l.finder.Add(s.steps[k], s.Sites[row.Index].Pos, row.Weights, isNode, use)
 		}
 		if s.last {
 			s.steps[k] = l.finder.Finish(s.steps[k])

@@ -26,16 +26,33 @@ type stripe struct {
 	pos    []int64             // of its own variants, once the Stripe is dropped
 }
 
+// Under steadySamples, chance gives some distant pairs a weight over γ. That moves
+// Leiden's cuts, so where those are the candidates the whole window is measured. It
+// is small there.
+const steadySamples = 4000
+
+// nearCrowd reports whether Leiden would need a crowded cell to settle a cell, or
+// the reverse.
+func nearCrowd(crowded map[scan.Cell]int, chrom string, cell int64) bool {
+	for apart := int64(-community.Lag); apart <= community.Lag; apart++ {
+		if crowded[scan.Cell{Chrom: chrom, Index: cell + apart}] > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // stripes reads the store. A stripe never leaves its cell, so the stripes of a region
 // are those of its chromosome but for the cell at its start.
 func stripes(e *ld.Engine, cursor *ld.Cursor, opts Options, preview *previewer) sequence[stripe] {
+	most := reach.GrainFor(e.Samples).Stripe
 	sameCell := func(a, b *ld.Site) bool { return a.Pos/opts.Window == b.Pos/opts.Window }
 	return func(yield func(*stripe, error) bool) {
 		for index, counted := range e.Store.Chromosomes {
 			c, total := newChromosome(index, counted.Name, e.Populations, opts), int(counted.Variants)
 			var window ld.Variants
 			for read := 0; read < total; {
-				own, err := cursor.NextWhile(min(pairs.Stripe, total-read), sameCell)
+				own, err := cursor.NextWhile(min(most, total-read), sameCell)
 				if err != nil {
 					yield(nil, err)
 					return
@@ -46,6 +63,9 @@ func stripes(e *ld.Engine, cursor *ld.Cursor, opts Options, preview *previewer) 
 					Stripe:     reach.Stripe{Variants: window, Top: window.Len() - own.Len()},
 					chromosome: c, offset: read - window.Len(), last: read == total,
 				}
+				s.anyGap = nearCrowd(e.Store.Census.CrowdedCells, c.name, own.Sites[0].Pos/opts.Window)
+				s.Memos = cursor.HandsOn()
+				s.Whole = opts.Exhaustive || !s.anyGap && e.Samples < steadySamples
 				if err := preview.sampleDecay(s.Stripe); !yield(s, err) || err != nil {
 					return
 				}
@@ -58,7 +78,7 @@ func stripes(e *ld.Engine, cursor *ld.Cursor, opts Options, preview *previewer) 
 func measure(e *ld.Engine, opts Options, in sequence[stripe]) sequence[stripe] {
 	walkers := reuse[reach.Walker]{make: func() *reach.Walker {
 		return reach.NewWalker(reach.Options{
-			Window: opts.Window, Gamma: opts.gamma(), Exhaustive: opts.Exhaustive,
+			Window: opts.Window, Gamma: opts.gamma(), Grain: reach.GrainFor(e.Samples),
 			Populations: e.Populations, Layers: opts.layers(e.Populations),
 		})
 	}}

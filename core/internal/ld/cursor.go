@@ -70,8 +70,8 @@ type Cursor struct {
 
 	// A cursor with a follower leaves it batches on a trail, and one that follows
 	// takes them.
-	trail   *trail
-	follows bool
+	trail             *trail
+	follows, handedOn bool
 }
 
 // A trail holds batches that one cursor has prepared and another has yet to reach.
@@ -84,6 +84,9 @@ type batch struct {
 	Variants
 	offset, end int64 // in the store
 }
+
+// HandsOn reports whether the latest batch was left for a follower.
+func (c *Cursor) HandsOn() bool { return c.handedOn }
 
 // Next returns the next n variants.
 func (c *Cursor) Next(n int) (Variants, error) {
@@ -117,9 +120,11 @@ func (c *Cursor) readAhead() (err error) {
 		t.batches, t.room = t.batches[1:], t.room+1
 	case c.follows || t == nil || t.room == 0:
 		b, err = c.read()
+		c.handedOn = false
 	default:
 		b, err = c.read()
 		t.batches, t.room = append(t.batches, b), t.room-1
+		c.handedOn = true
 	}
 	c.ahead, c.offset = b.Variants, b.end
 	return err

@@ -15,6 +15,7 @@ import (
 // An Engine measures the pairs of one store. One goroutine drives it.
 type Engine struct {
 	Store       *scan.Store
+	Samples     int // in which LD is measured
 	Populations int
 	Threads     int
 	Pool        *queue.Pool[*pairs.Worker]
@@ -28,7 +29,10 @@ type Engine struct {
 // It must be closed.
 func NewEngine(store *scan.Store, layout *pairs.Layout, threads int, kernel *lanes.Kernel) *Engine {
 	pool := queue.NewPool(threads, func() *pairs.Worker { return layout.NewWorker(kernel) })
-	return &Engine{Store: store, Populations: layout.Populations(), Threads: threads, Pool: pool, layout: layout}
+	return &Engine{
+		Store: store, Samples: layout.Samples(), Populations: layout.Populations(),
+		Threads: threads, Pool: pool, layout: layout,
+	}
 }
 
 // Close waits for the jobs that a failed pass left running.

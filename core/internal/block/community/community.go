@@ -27,17 +27,31 @@ const (
 	nearest = 32 // nodes on each side of a follower that it may join
 )
 
+// A Use says what a variant's community is for. The greatest in a tile is how many
+// times Leiden runs on it.
+type Use int
+
+// The uses.
+const (
+	Unused Use = iota
+	ForOutput
+	ForCuts
+)
+
 // A Step is a tile on its way through Leiden, or the end of a stretch of tiles.
 type Step struct {
-	tile      *tile.Tile // nil at an end
-	community []int32
-	end       int // the number of variants before an end
+	tile       *tile.Tile // nil at an end
+	iterations int        // of Leiden
+	community  []int32
+	end        int // the number of variants before an end
 }
 
 // Solve runs Leiden, if the step needs it. Steps may be solved concurrently.
 func (s *Step) Solve(gamma uint16, seed uint64, chrom string, scratch *tile.Scratch) {
-	if s.tile != nil && s.community == nil {
-		s.community = s.tile.Communities(gamma, seed, chrom, scratch)
+	if s.iterations > 0 {
+		s.community = s.tile.Communities(gamma, s.iterations, seed, chrom, scratch)
+	} else if s.tile != nil {
+		s.community = make([]int32, len(s.tile.Rows)) // all in one
 	}
 }
 
@@ -48,10 +62,10 @@ type Finder struct {
 	cutter   tile.Cutter
 	stitcher tile.Stitcher
 
-	added    int      // variants
-	last     int64    // position of the latest
-	needed   int64    // position of the latest whose community is needed, or −1
-	variants []member // the last of those added; the first done of them have been given out
+	added    int                // variants
+	last     int64              // position of the latest
+	lastFor  [ForCuts + 1]int64 // position of the latest with each use, or 0
+	variants []member           // the last of those added; the first done of them have been given out
 	done     int
 
 	nodes     []node // the latest, from node number firstNode on
@@ -80,16 +94,15 @@ type member struct {
 
 // NewFinder returns a finder for gamma in the units of the weights.
 func NewFinder(window int64, gamma uint16) *Finder {
-	return &Finder{window: window, gamma: gamma, cutter: tile.Cutter{Window: window}, needed: -1}
+	return &Finder{window: window, gamma: gamma, cutter: tile.Cutter{Window: window}}
 }
 
 // IsNode reports whether variant number i, of n in its cell, is a node.
 func IsNode(i, n int) bool { return n <= MostNodes || i*MostNodes%n < MostNodes }
 
 // Add takes the next variant, with its weights to some of those just before it,
-// nearest last. It appends to steps those that the variant completes. A tile in
-// which no variant's community is needed is spared Leiden.
-func (f *Finder) Add(steps []*Step, pos int64, weights []uint16, isNode, needed bool) []*Step {
+// nearest last. It appends to steps those that the variant completes.
+func (f *Finder) Add(steps []*Step, pos int64, weights []uint16, isNode bool, use Use) []*Step {
 	if f.added > 0 && pos-f.last > f.window {
 		steps = f.Finish(steps) // so that nothing before a long gap waits for what follows
 	}
@@ -103,9 +116,8 @@ func (f *Finder) Add(steps []*Step, pos int64, weights []uint16, isNode, needed 
 		before := f.toNodes(weights, nearest)
 		copy(m.weights[nearest-len(before):], before)
 	}
-	if f.variants, f.added, f.last = append(f.variants, m), f.added+1, pos; needed {
-		f.needed = pos
-	}
+	f.variants, f.added = append(f.variants, m), f.added+1
+	f.last, f.lastFor[use] = pos, pos
 	return steps
 }
 
@@ -117,8 +129,10 @@ func (f *Finder) Finish(steps []*Step) []*Step {
 func (f *Finder) plan(steps []*Step, tiles []*tile.Tile) []*Step {
 	for _, t := range tiles {
 		s := &Step{tile: t}
-		if f.needed < t.Rows[0].Pos {
-			s.community = make([]int32, len(t.Rows)) // all in one
+		for use, pos := range f.lastFor {
+			if pos >= t.Rows[0].Pos {
+				s.iterations = use
+			}
 		}
 		steps = append(steps, s)
 	}

@@ -10,16 +10,25 @@ import (
 type layer struct {
 	live int // the walk goes on for so many of the first variants
 	// quiet counts the partners since the last live patch, which began at position loud.
-	quiet [pairs.Stripe]int
-	loud  [pairs.Stripe]int64
-	until [pairs.Stripe]int // the index that the probe obliges it to come to
+	quiet  [pairs.Stripe]int
+	loud   [pairs.Stripe]int64
+	until  [pairs.Stripe]int   // the index that the probe obliges it to come to
+	walked [pairs.Stripe]total // before the stripe
 	// weights are nearest first, as the walk finds them.
 	weights [pairs.Stripe][]uint16
 }
 
+// A total sums the weights of some pairs.
+type total struct{ weight, pairs int64 }
+
+func (t *total) add(more total) { t.weight, t.pairs = t.weight+more.weight, t.pairs+more.pairs }
+
+// over reports whether their mean is over a limit.
+func (t total) over(limit float64) bool { return float64(t.weight) > limit*float64(t.pairs) }
+
 // diedOut reports whether the walk of variant c may end before a partner at pos.
-func (l *layer) diedOut(c int, pos int64) bool {
-	return l.quiet[c] >= mostQuiet || l.quiet[c] >= leastQuiet && l.loud[c]-pos >= quietBases
+func (l *layer) diedOut(c, patch int, pos int64) bool {
+	return l.quiet[c] >= mostQuiet || l.quiet[c] >= patch && l.loud[c]-pos >= quietBases
 }
 
 // holds reports whether layer k has the variant at an index of the stripe.
@@ -35,8 +44,8 @@ func (w *Walker) take(k int, rows pairs.Span) {
 			partners = append(partners, uint8(row-rows.From))
 		}
 	}
-	threshold := int64(liveShare * float64(w.opts.Gamma))
-	excess, lively := int64(0), 0
+	var patch, walk total // of the stripe's variants so far
+	gamma, lively, strong := float64(w.opts.Gamma), 0, 0
 	for c := range l.live {
 		if !w.holds(k, top+c) {
 			continue
@@ -50,14 +59,25 @@ func (w *Walker) take(k int, rows pairs.Span) {
 		}
 		had, measured := len(l.weights[c]), &w.patch.Weights[k][c]
 		l.weights[c] = slices.Grow(l.weights[c], len(paired))[:had+len(paired)]
-		kept := l.weights[c][had:][:len(paired)]
+		kept, own := l.weights[c][had:][:len(paired)], total{pairs: int64(len(paired))}
 		for i, row := range paired {
 			kept[i] = measured[row%pairs.Stripe]
-			excess += int64(kept[i])
+			own.weight += int64(kept[i])
 		}
-		if excess -= threshold * int64(len(paired)); excess > 0 {
+		if patch.add(own); patch.over(gamma) || patch.pairs == 0 {
+			strong = c + 1
+		}
+		if rows.From == top {
+			continue
+		}
+		l.walked[c].add(own)
+		walk.add(l.walked[c])
+		if patch.over(liveShare*gamma) || patch.over(fadingShare*gamma) && walk.over(gamma) {
 			lively = c + 1
 		}
+	}
+	if k == 0 {
+		w.patch.Memos = min(w.patch.Memos, strong) // a block seldom goes back past a weak patch
 	}
 	if rows.From == top {
 		return // the stripe's own pairs say nothing of what lies before it

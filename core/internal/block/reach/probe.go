@@ -18,14 +18,6 @@ import (
 // mostly beyond the reach. A probed pair that the walk did not come to stands for
 // all the pairs of its two runs, which estimates that part without bias.
 
-const (
-	stripeRun = 4
-	// A run of earlier variants is a sixteenth of its distance, but no shorter than leastRun.
-	leastRun, runsToDouble = 4, 16
-	// zoneDraws is how many earlier variants together show whether LD is strong.
-	zoneDraws = patchRows / leastRun
-)
-
 // A draw is one variant of a run. All three are indices in the Stripe.
 type draw struct{ index, from, to int }
 
@@ -36,27 +28,28 @@ type hit struct {
 }
 
 type probe struct {
+	Grain
 	rows, columns []draw // the rows nearest first
 	hits          []hit
-	strength      [][pairs.Stripe / stripeRun]float32 // Σ |r| by zone and column
+	strength      [][pairs.Stripe / 2]float32 // Σ |r| by zone and column
 }
 
 // take probes the partners of a stripe that the first patch will not cover. first
 // has each variant's first partner in the window.
 func (p *probe) take(worker *pairs.Worker, s *Stripe, first []int) {
 	p.rows, p.columns, p.hits = p.rows[:0], p.columns[:0], p.hits[:0]
-	if s.Top <= patchRows {
+	if s.Whole || s.Top <= p.patch {
 		return
 	}
 	rng := rand.New(rand.NewPCG(uint64(s.Sites[s.Top].Pos), 0))
 	var set pairs.Set
-	for from := s.Top; from < s.Len(); from += stripeRun {
-		to := min(from+stripeRun, s.Len())
+	for from := s.Top; from < s.Len(); from += p.stripeRun {
+		to := min(from+p.stripeRun, s.Len())
 		d := draw{from + rng.IntN(to-from), from, to}
 		p.columns, set.Columns = append(p.columns, d), append(set.Columns, s.Calls[d.index])
 	}
-	for to := s.Top - patchRows; to > 0; {
-		from := max(to-max(leastRun, (s.Top-to)/runsToDouble), 0)
+	for to := s.Top - p.patch; to > 0; {
+		from := max(to-max(p.leastRun, (s.Top-to)/p.runsToDouble), 0)
 		d := draw{to - 1 - rng.IntN(to-from), from, to}
 		p.rows, set.Rows, to = append(p.rows, d), append(set.Rows, s.Calls[d.index]), from
 		set.Spans = append(set.Spans, pairs.Span{To: len(p.columns)})
@@ -72,6 +65,7 @@ func (p *probe) take(worker *pairs.Worker, s *Stripe, first []int) {
 // the mean |r| of a leading part of the stripe with a zone is over least. It averages
 // the populations in pops. |r| is seldom above |ρ|, so such a zone would be live.
 func (p *probe) oblige(until []int, top int, pops pairs.Span, least float64) {
+	zoneDraws := p.patch / p.leastRun // a zone is at least a patch
 	zones := (len(p.rows) + zoneDraws - 1) / zoneDraws
 	p.strength = slices.Grow(p.strength[:0], zones)[:zones]
 	clear(p.strength)

@@ -12,11 +12,12 @@
 //
 // A block that starts in some patch holds the first few variants of the stripe, or
 // all of them. So a patch is *live* for a variant if some leading part of the
-// stripe that includes it has a mean weight there of over 0.6 γ, and the stripe
-// narrows as the walk goes on. A variant's walk ends once it has been quiet for
-// both 64 variants and 20 kb: in dense data a block often has a hole of hundreds
-// of variants, but seldom one of that length. A thin probe of the rest of the window
-// (probe.go) carries it across longer holes.
+// stripe that includes it has a mean weight there of over 0.7 γ; or of over 0.3 γ,
+// while its mean over the whole walk is still over γ, as in a long block whose LD
+// fades slowly. The stripe thus narrows as the walk goes on. A variant's walk ends
+// once it has been quiet for both a patch and 20 kb: in dense data a block often
+// has a hole of hundreds of variants, but seldom one of that length. A thin probe of
+// the rest of the window (probe.go) carries it across longer holes.
 //
 // Each layer of weights has its own reach, which depends on nothing but the
 // stripe's genotypes and positions, those before it, and the options.
@@ -30,30 +31,51 @@ import (
 )
 
 const (
-	patchRows = 64
-	liveShare = 0.6 // of γ
+	liveShare, fadingShare = 0.7, 0.3 // of γ
 
-	// A walk ends after a quiet stretch of both leastQuiet variants and quietBases,
-	// or of mostQuiet variants.
-	leastQuiet, mostQuiet = 64, 1024
-	quietBases            = 20_000
+	// A walk ends after a quiet stretch of both a patch and quietBases, or of
+	// mostQuiet variants.
+	quietBases, mostQuiet = 20_000, 1024
 )
+
+// A Grain is how finely the walk and its probe divide the pairs.
+type Grain struct {
+	Stripe int // the most variants in one
+	patch  int // its earlier variants
+	// The probe draws one variant from each stripeRun of the stripe. A run of earlier
+	// variants is their distance over runsToDouble, but no shorter than leastRun.
+	stripeRun, leastRun, runsToDouble int
+}
+
+// GrainFor returns that for some number of samples. With few, large patches pay, as
+// variants that repeat are solved once. With many, none repeats, each pair is dear,
+// and a small patch is enough to show that LD has died out.
+func GrainFor(samples int) Grain {
+	if samples < 10_000 {
+		return Grain{Stripe: pairs.Stripe, patch: 64, stripeRun: 4, leastRun: 4, runsToDouble: 16}
+	}
+	return Grain{Stripe: 32, patch: 32, stripeRun: 2, leastRun: 8, runsToDouble: 4}
+}
 
 // Options say which pairs are measured.
 type Options struct {
 	Window      int64
 	Gamma       uint16 // in pairs.WeightUnit
-	Exhaustive  bool   // measure all of the window
+	Grain       Grain
 	Populations int
 	// Layers is 1, or one more than Populations; see pairs.Patch.
 	Layers int
 }
 
-// A Stripe is up to pairs.Stripe variants, from index Top on, after all those
+// A Stripe is up to Grain.Stripe variants, from index Top on, after all those
 // within the window before the first of them.
 type Stripe struct {
 	ld.Variants
 	Top int
+	// Whole asks for every pair in the window.
+	Whole bool
+	// Memos asks for memos of the pairs that are likely to end in a block.
+	Memos bool
 }
 
 // A Row is a variant of a stripe in one layer.
@@ -100,6 +122,7 @@ type Walker struct {
 // NewWalker returns a walker with the given options.
 func NewWalker(opts Options) *Walker {
 	w := &Walker{opts: opts, patch: pairs.NewPatch(opts.Layers, opts.Populations), layers: make([]layer, opts.Layers)}
+	w.probe.Grain = opts.Grain
 	for range opts.Layers {
 		w.tests = append(w.tests, make([]pairs.Tests, pairs.Stripe))
 	}
@@ -109,10 +132,13 @@ func NewWalker(opts Options) *Walker {
 // Measure returns the band of a stripe.
 func (w *Walker) Measure(worker *pairs.Worker, s Stripe) *Band {
 	w.begin(worker, s)
+	if w.patch.Memos = 0; s.Memos {
+		w.patch.Memos = len(w.first)
+	}
 	w.weigh(pairs.Span{From: s.Top, To: s.Len()})
 	reached := slices.Repeat([]int{s.Top}, len(w.first)) // in layer 0
-	for right := s.Top; w.narrow(right); right -= patchRows {
-		rows := pairs.Span{From: max(right-patchRows, 0), To: right}
+	for right := s.Top; w.narrow(right); right -= w.opts.Grain.patch {
+		rows := pairs.Span{From: max(right-w.opts.Grain.patch, 0), To: right}
 		for c := range w.layers[0].live {
 			reached[c] = rows.From
 		}
@@ -129,9 +155,7 @@ func (w *Walker) begin(worker *pairs.Worker, s Stripe) {
 		w.first = append(w.first, s.FirstWithin(w.opts.Window, site.Pos))
 		w.band.InWindow += int64(s.Top + c - w.first[c])
 	}
-	if !w.opts.Exhaustive {
-		w.probe.take(worker, &s, w.first)
-	}
+	w.probe.take(worker, &s, w.first)
 	for k := range w.layers {
 		l, pops := &w.layers[k], pairs.Span{From: k - 1, To: k}
 		if k == 0 {
@@ -142,6 +166,7 @@ func (w *Walker) begin(worker *pairs.Worker, s Stripe) {
 			l.quiet[c], l.loud[c], l.until[c], l.weights[c] = 0, s.Sites[s.Top].Pos, s.Top, l.weights[c][:0]
 		}
 		w.probe.oblige(l.until[:], s.Top, pops, liveShare*float64(w.opts.Gamma)/pairs.WeightUnit)
+		clear(l.walked[:])
 		clear(w.tests[k])
 	}
 }
@@ -153,8 +178,8 @@ func (w *Walker) narrow(right int) (left bool) {
 		l := &w.layers[k]
 		for ; l.live > 0; l.live-- {
 			c := l.live - 1
-			obliged := w.opts.Exhaustive || l.until[c] < right
-			if w.first[c] < right && (obliged || !l.diedOut(c, w.stripe.Sites[right-1].Pos)) {
+			obliged := w.stripe.Whole || l.until[c] < right
+			if w.first[c] < right && (obliged || !l.diedOut(c, w.opts.Grain.patch, w.stripe.Sites[right-1].Pos)) {
 				left = true
 				break
 			}

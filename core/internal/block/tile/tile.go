@@ -20,9 +20,6 @@ import (
 // Windows is how many windows a tile spans, margins included.
 const Windows = 4
 
-// iterations is how many times Leiden runs on a tile, each from the last result.
-const iterations = 2
-
 // A Row is a variant with its weights to some of those just before it, nearest
 // last. The rest weigh 0.
 type Row struct {
@@ -89,8 +86,9 @@ func (c *Cutter) cut(tiles []*Tile) []*Tile {
 type Scratch struct{ weights []uint16 }
 
 // Communities returns the constant Potts community of each row, for gamma in the
-// units of the weights. "22" and "chr22" are seeded alike.
-func (t *Tile) Communities(gamma uint16, seed uint64, chrom string, scratch *Scratch) []int32 {
+// units of the weights. Leiden runs the given number of times, each from the last
+// result. "22" and "chr22" are seeded alike.
+func (t *Tile) Communities(gamma uint16, iterations int, seed uint64, chrom string, scratch *Scratch) []int32 {
 	name := fnv.New64a()
 	name.Write([]byte(strings.ToLower(geno.Chrom(chrom).Key())))
 	rng := rand.New(rand.NewPCG(seed, name.Sum64()+uint64(t.index)*0x9e3779b97f4a7c15))

@@ -61,7 +61,7 @@ func TestTilesAreFixedByPosition(t *testing.T) {
 					}
 				}
 			}
-			members = append(members, stitcher.Next(tile, tile.Communities(9000, 1, "1", &scratch))...)
+			members = append(members, stitcher.Next(tile, tile.Communities(9000, 2, 1, "1", &scratch))...)
 		}
 		members = append(members, stitcher.Finish()...)
 		if !slices.EqualFunc(members, positions, func(m Member, pos int64) bool { return m.Pos == pos }) {
@@ -86,7 +86,7 @@ func TestCommunitiesContinueAcrossTiles(t *testing.T) {
 	var stitcher Stitcher
 	var got []Member
 	for _, tile := range cutAll(rows, 70) {
-		got = append(got, stitcher.Next(tile, tile.Communities(300, 1, "1", &Scratch{}))...)
+		got = append(got, stitcher.Next(tile, tile.Communities(300, 2, 1, "1", &Scratch{}))...)
 	}
 	got = append(got, stitcher.Finish()...)
 	for i := range positions {

@@ -18,8 +18,11 @@ import (
 // Batch is the most variants that Prepare takes.
 const Batch = permute.Batch / 2
 
-// A Variant holds genotypes split by population. It is never changed.
-type Variant struct{ patterns []pattern }
+// A Variant holds genotypes split by population. Its patterns never change.
+type Variant struct {
+	patterns []pattern
+	memo     memo // written by the one job that weighs it as a column
+}
 
 // Varies reports whether a population has more than one genotype.
 func (v *Variant) Varies(pop int) bool { return v.patterns[pop].planes != nil }
@@ -80,6 +83,14 @@ func (l *Layout) StandFor(sizes []int) {
 	}
 }
 
+// Samples returns how many are laid out.
+func (l *Layout) Samples() (n int) {
+	for _, p := range l.pops {
+		n += p.size
+	}
+	return n
+}
+
 // Populations returns how many there are.
 func (l *Layout) Populations() int { return len(l.pops) }
 
@@ -92,7 +103,7 @@ func (l *Layout) Prepare(batch []geno.Calls) []*Variant {
 	l.plan.Apply(l.dst[:len(l.src)], l.src)
 	variants := make([]*Variant, len(batch))
 	for i := range batch {
-		variants[i] = &Variant{make([]pattern, len(l.pops))}
+		variants[i] = &Variant{patterns: make([]pattern, len(l.pops))}
 		for k, p := range l.pops {
 			from, to := p.firstWord, p.firstWord+len(p.everyone)
 			variants[i].patterns[k] = p.pattern(geno.Calls{Any: l.dst[2*i][from:to], Both: l.dst[2*i+1][from:to]})
@@ -101,20 +112,27 @@ func (l *Layout) Prepare(batch []geno.Calls) []*Variant {
 	return variants
 }
 
+// hashedWords of a pattern, with its counts, are enough to tell nearly all apart.
+const hashedWords = 16
+
 func (p *population) pattern(c geno.Calls) pattern {
 	ones, twos, missing := c.Count(nil)
 	called, words := p.size-missing, len(p.everyone)
 	if max(ones, twos, called-ones-twos) == called {
 		return pattern{}
 	}
-	planes, hash := make([]uint64, (2+min(missing, 1))*words), uint64(0)
-	for w, some := range c.Any {
-		both := c.Both[w]
-		planes[w], planes[words+w] = some&both, some
-		if missing > 0 {
-			planes[2*words+w] = p.everyone[w] &^ (both &^ some)
+	planes := make([]uint64, (2+min(missing, 1))*words)
+	copy(planes[words:], c.Any)
+	if missing == 0 {
+		copy(planes, c.Both)
+	} else {
+		for w, some := range c.Any {
+			planes[w], planes[2*words+w] = some&c.Both[w], p.everyone[w]&^(c.Both[w]&^some)
 		}
-		high, low := bits.Mul64(hash^some^bits.RotateLeft64(both, 29), 0x9e3779b97f4a7c15)
+	}
+	hash := uint64(ones)<<32 | uint64(twos)
+	for w, some := range c.Any[:min(words, hashedWords)] {
+		high, low := bits.Mul64(hash^some^bits.RotateLeft64(c.Both[w], 29), 0x9e3779b97f4a7c15)
 		hash = high ^ low + uint64(w)
 	}
 	return pattern{planes, hash, [lanes.Planes]int32{int32(twos), int32(ones + twos), int32(called)}}

@@ -17,11 +17,16 @@ type Patch struct {
 	// RowR2 and ColumnR2 are, by population, the sum of Pearson r² over the pairs
 	// of each row and of each column, noise left out.
 	RowR2, ColumnR2 [][Stripe]int32
+	// Memos asks Weigh to leave a memo with each of so many of the first columns.
+	Memos int
 }
 
 // NewPatch returns storage for some layers and populations.
 func NewPatch(layers, pops int) *Patch {
-	return &Patch{make([][Stripe][Stripe]uint16, layers), make([][Stripe]int32, pops), make([][Stripe]int32, pops)}
+	return &Patch{
+		Weights: make([][Stripe][Stripe]uint16, layers),
+		RowR2:   make([][Stripe]int32, pops), ColumnR2: make([][Stripe]int32, pops),
+	}
 }
 
 // Neighbours is how many of a variant's partners have their Tests kept.
@@ -41,7 +46,7 @@ type Test struct {
 	Z2     float32
 }
 
-// Weigh fills in a patch, solving only the tables that count towards a weight.
+// Weigh fills in a patch, solving only the tables that it needs.
 // Every row comes before the columns that it is paired with: row r is apart+c−r
 // variants before column c. Weigh also adds to tests, which is by layer and
 // column, and for that must be given the nearest rows first.
@@ -55,9 +60,21 @@ func (w *Worker) Weigh(set Set, apart int, to *Patch, tests [][]Tests) {
 		}
 	}
 	perPopulation := len(to.Weights) > 1
+	var memos [Stripe][]uint16 // by column
+	var asked [Stripe]bool
+	memoOf := func(r run) []uint16 {
+		if r.column < to.Memos && !asked[r.column] {
+			nearest := apart + r.column - (r.firstRow + len(r.n) - 1)
+			memos[r.column], asked[r.column] = set.Columns[r.column].memo.extend(len(r.n), nearest, len(w.pops)), true
+		}
+		return memos[r.column]
+	}
 	w.compute(set, sink{
-		depth: solveSignificant,
-		own: func(pop int, r run, _ []float32, r2 int32) {
+		depth: solveSignificant, allBefore: to.Memos,
+		own: func(pop int, r run, rho []float32, r2 int32) {
+			if memo := memoOf(r); memo != nil {
+				memoRho(memo[(1+pop)*len(r.n):], r.n, rho)
+			}
 			if to.ColumnR2[pop][r.column] += r2; perPopulation {
 				store(1+pop, r)
 			}
@@ -69,8 +86,13 @@ func (w *Worker) Weigh(set Set, apart int, to *Patch, tests [][]Tests) {
 				tests[1+pop][column].addOwn(tables, lane, nearest)
 			}
 		},
-		rowR2:    func(pop, firstRow int, r2 []int32) { copy(to.RowR2[pop][firstRow:], r2) },
-		combined: func(r run) { store(0, r) },
+		rowR2: func(pop, firstRow int, r2 []int32) { copy(to.RowR2[pop][firstRow:], r2) },
+		combined: func(r run) {
+			store(0, r)
+			if memo := memoOf(r); memo != nil {
+				copy(memo[:len(r.n)], to.Weights[0][r.column][r.firstRow:])
+			}
+		},
 	})
 }
 

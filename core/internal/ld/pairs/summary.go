@@ -1,9 +1,17 @@
 package pairs
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // rhoUnit is the value of |ρ| = 1 in a Summary.
-const rhoUnit = 1 << 24
+const rhoUnit = WeightUnit
+
+// absRho is under rhoUnit, as |ρ| is at most 0.999.
+func absRho(rho float32) uint16 {
+	return quantise(math.Float32frombits(math.Float32bits(rho) &^ (1 << 31)))
+}
 
 // A Summary sums up some of the pairs within a block, in integers.
 type Summary struct {
@@ -14,17 +22,26 @@ type Summary struct {
 // Summarise sums up the pairs of some rows of a block with the variants after them.
 func (w *Worker) Summarise(block []*Variant, rows Span) *Summary {
 	s := &Summary{make([]int64, len(block)), make([]int64, len(w.pops)), make([]int64, len(w.pops))}
-	set := Set{Rows: block[rows.From:rows.To], Columns: block, Spans: make([]Span, rows.To-rows.From)}
+	set := Set{Rows: block[rows.From:rows.To], Spans: make([]Span, rows.To-rows.From)}
+	var columns []int // those of the block that must be measured
+	for column := rows.From + 1; column < len(block); column++ {
+		if !s.addMemo(block[column].memo, column, rows) {
+			columns, set.Columns = append(columns, column), append(set.Columns, block[column])
+		}
+	}
+	if len(columns) == 0 {
+		return s
+	}
 	for i := range set.Spans {
-		set.Spans[i] = Span{rows.From + i + 1, len(block)}
+		after, _ := slices.BinarySearch(columns, rows.From+i+1)
+		set.Spans[i] = Span{after, len(columns)}
 	}
 	w.compute(set, sink{
 		depth: solveAll,
 		own: func(pop int, r run, rho []float32, _ int32) {
 			var sum, pairs int64
 			for i, n := range r.n {
-				x := int64(rho[i] * rhoUnit) // 0 where uninformative
-				if sum += max(x, -x); n > 0 {
+				if sum += int64(absRho(rho[i])); n > 0 { // ρ is 0 where uninformative
 					pairs++
 				}
 			}
@@ -38,7 +55,7 @@ func (w *Worker) Summarise(block []*Variant, rows Span) *Summary {
 				strength[i] += q
 				sum += q
 			}
-			s.strength[r.column] += sum
+			s.strength[columns[r.column]] += sum
 		},
 	})
 	return s

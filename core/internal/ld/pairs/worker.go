@@ -103,6 +103,8 @@ const (
 // is solveNone; the others may be nil.
 type sink struct {
 	depth depth
+	// allBefore raises the depth to solveAll for the columns before it.
+	allBefore int
 	// own takes a run of one population, with its total r², and its ρ at solveAll.
 	own func(pop int, r run, rho []float32, r2 int32)
 	// tables takes the pairs of one column in one population as they were solved:
@@ -174,7 +176,7 @@ func (w *Worker) solvePatch(pop int, out sink) {
 	}
 	clear(w.rowR2[:])
 	for group := range slices.Chunk(w.columns.list, lanes.Width) {
-		extent := w.solveGroup(p, group, rowsComplete, out.depth)
+		extent := w.solveGroup(p, group, rowsComplete, out.depth, out.allBefore-w.left)
 		if out.tables != nil {
 			w.eachColumn(group, func(column, lane int) {
 				rows := w.reach[column]
@@ -185,7 +187,7 @@ func (w *Worker) solvePatch(pop int, out sink) {
 			continue
 		}
 		top, bottom := w.reach[extent.From].From, w.reach[extent.To-1].To
-		w.kernel.Transpose(w.results, &w.tablesOf, top, bottom, out.depth == solveAll)
+		w.kernel.Transpose(w.results, &w.tablesOf, top, bottom, out.depth == solveAll || w.left+extent.From < out.allBefore)
 		if p.scale != 1 {
 			scale(w.results[:len(group)], Span{top, max(top, bottom)}, p.scale)
 		}
@@ -250,7 +252,7 @@ func setCounts(m *lanes.Margins, group []class) {
 
 // solveGroup fills in w.tables for up to lanes.Width column classes, and returns
 // the extent of their columns.
-func (w *Worker) solveGroup(p *population, group []class, complete bool, depth depth) Span {
+func (w *Worker) solveGroup(p *population, group []class, complete bool, depth depth, allBefore int) Span {
 	// Every class has a column from core.From on, and one up to core.To.
 	extent, core := Span{group[0].first, 0}, Span{patchColumns, group[len(group)-1].first}
 	for _, c := range group {
@@ -285,6 +287,12 @@ func (w *Worker) solveGroup(p *population, group []class, complete bool, depth d
 		a, b := margins(r)
 		w.kernel.Screen(a, b, &w.tables[1+r])
 	}
+	var all uint16 // the lanes in which every table is solved
+	for lane, c := range group {
+		if depth == solveAll || c.first < allBefore {
+			all |= 1 << lane
+		}
+	}
 	for r := from; r < to && depth != solveNone; r++ {
 		mask := uint16(1<<len(group) - 1)
 		if s := reach(w.rows.list[r]); s.From > core.From || s.To <= core.To {
@@ -295,7 +303,12 @@ func (w *Worker) solveGroup(p *population, group []class, complete bool, depth d
 			}
 		}
 		a, b := margins(r)
-		w.solver.Add(a, b, &w.tables[1+r], mask, depth == solveAll)
+		if mask&all != 0 {
+			w.solver.Add(a, b, &w.tables[1+r], mask&all, true)
+		}
+		if mask&^all != 0 {
+			w.solver.Add(a, b, &w.tables[1+r], mask&^all, false)
+		}
 	}
 	w.solver.Flush()
 	return extent

@@ -1,0 +1,80 @@
+package pairs
+
+// A block's summary needs ρ of all its tables, and measuring them again takes a fifth
+// of a run. So where a pair is likely to end in a block, Weigh solves every table and
+// leaves the later variant a memo, which Summarise then uses. The results are the
+// same with or without.
+
+// memoDepth is the most partners in a memo.
+const memoDepth = 512
+
+// A memo holds a variant's pairs with those just before it, nearest first.
+type memo []memoPatch
+
+// A memoPatch is its pairs with the rows of one patch, in the order of the rows.
+type memoPatch struct {
+	rows int
+	// values has the weights, and then each population's absRho + 1, or 0 if the
+	// pair is uninformative.
+	values []uint16
+}
+
+// MemoBytes bounds the memory of one variant's memo, for k populations.
+func MemoBytes(k int) int64 { return int64(2*k+4) * (memoDepth + Stripe) }
+
+func (m memo) partners() (n int) {
+	for _, p := range m {
+		n += p.rows
+	}
+	return n
+}
+
+// extend returns room for the pairs with some more rows, of which the last is nearest
+// variants away; or nil if those do not adjoin the memo, or it is full.
+func (m *memo) extend(rows, nearest, pops int) []uint16 {
+	if rows == 0 || nearest != m.partners()+1 || nearest > memoDepth {
+		return nil
+	}
+	*m = append(*m, memoPatch{rows, make([]uint16, (1+pops)*rows)})
+	return (*m)[len(*m)-1].values
+}
+
+func memoRho(to []uint16, n, rho []float32) {
+	to, rho = to[:len(n)], rho[:len(n)]
+	for i := range to {
+		if n[i] > 0 {
+			to[i] = absRho(rho[i]) + 1
+		}
+	}
+}
+
+// addMemo adds the pairs of a column with some rows before it, and reports whether
+// its memo has them all.
+func (s *Summary) addMemo(m memo, column int, rows Span) bool {
+	if column-rows.From > m.partners() {
+		return false
+	}
+	end := column
+	for _, p := range m {
+		first := end - p.rows
+		from, to := max(rows.From, first)-first, min(rows.To, end)-first
+		if end = first; from >= to {
+			continue
+		}
+		total, strength := int64(0), s.strength[first+from:]
+		for i, weight := range p.values[from:to] {
+			strength[i] += int64(weight)
+			total += int64(weight)
+		}
+		s.strength[column] += total
+		for pop := range s.rho {
+			var sum, informative int64
+			for _, rho := range p.values[(1+pop)*p.rows:][from:to] {
+				sum, informative = sum+int64(rho), informative+int64(min(rho, 1))
+			}
+			s.rho[pop] += sum - informative
+			s.pairs[pop] += informative
+		}
+	}
+	return true
+}
