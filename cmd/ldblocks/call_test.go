@@ -151,7 +151,7 @@ func TestNoBlocksIsNoError(t *testing.T) {
 	w.contains(w.ok(call+" --region chr1:1-50kb --out filtered").stderr, "warning: no variants are left", "--maf",
 		"--geno")
 	w.ok("merge barren filtered --out both")
-	w.sameTables("barren", "both")
+	w.sameTables("filtered", "both") // whose call rates are the only ones
 	w.ok("ld --vcf example.vcf.gz --region chr2:50Mb-51Mb --out pairs")
 	if got := w.unzip("pairs.ld.tsv.gz"); !strings.HasPrefix(got, "#CHROM\t") || len(splitRows(got)) != 0 {
 		t.Errorf("want a header alone, got %q", got)

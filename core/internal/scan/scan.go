@@ -60,18 +60,6 @@ func Load(src geno.Source, opts Options, contents Contents) (*Store, error) {
 	return p.store, nil
 }
 
-// Each reads src to its end, and then visits its variants as Store.Each does. It
-// drops no samples.
-func Each(src geno.Source, opts Options, visit func(*geno.Variant) error) (*Tally, error) {
-	opts.MaxSampleMissing = 0
-	store, err := Load(src, opts, WholeVariants)
-	if err != nil {
-		return nil, err
-	}
-	defer store.Close()
-	return &store.Tally, store.Each(visit)
-}
-
 // passWithoutHopeless makes a pass, and if it finds samples that lack too many
 // calls, another without them.
 func passWithoutHopeless(src geno.Source, opts Options, contents Contents) (*pass, error) {

@@ -157,6 +157,8 @@ func controlGroups(root fs.FS) []string {
 
 // The ballast is never touched, and so never resident. The collector counts it as
 // live, and does not then run every few megabytes while the heap is small.
+//
+//lint:ignore U1000 only the collector reads it
 var ballast []byte
 
 const ballastBytes = 64 << 20

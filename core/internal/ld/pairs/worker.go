@@ -105,7 +105,7 @@ type sink struct {
 	depth depth
 	// allBefore raises the depth to solveAll for the columns before it.
 	allBefore int
-	// own takes a run of one population, with its total r², and its ρ at solveAll.
+	// own takes a run of one population, with its total r², and its ρ if all is solved.
 	own func(pop int, r run, rho []float32, r2 int32)
 	// tables takes the pairs of one column in one population as they were solved:
 	// that with row firstRow+i is in a lane of tables[i].
@@ -187,7 +187,8 @@ func (w *Worker) solvePatch(pop int, out sink) {
 			continue
 		}
 		top, bottom := w.reach[extent.From].From, w.reach[extent.To-1].To
-		w.kernel.Transpose(w.results, &w.tablesOf, top, bottom, out.depth == solveAll || w.left+extent.From < out.allBefore)
+		withRho := out.depth == solveAll || w.left+extent.From < out.allBefore
+		w.kernel.Transpose(w.results, &w.tablesOf, top, bottom, withRho)
 		if p.scale != 1 {
 			scale(w.results[:len(group)], Span{top, max(top, bottom)}, p.scale)
 		}
