@@ -23,8 +23,11 @@ type total struct{ weight, pairs int64 }
 
 func (t *total) add(more total) { t.weight, t.pairs = t.weight+more.weight, t.pairs+more.pairs }
 
+// excess returns Σ (w − limit).
+func (t total) excess(limit float64) float64 { return float64(t.weight) - limit*float64(t.pairs) }
+
 // over reports whether their mean is over a limit.
-func (t total) over(limit float64) bool { return float64(t.weight) > limit*float64(t.pairs) }
+func (t total) over(limit float64) bool { return t.excess(limit) > 0 }
 
 // diedOut reports whether the walk of variant c may end before a partner at pos.
 func (l *layer) diedOut(c, patch int, pos int64) bool {
@@ -45,7 +48,8 @@ func (w *Walker) take(k int, rows pairs.Span) {
 		}
 	}
 	var patch, walk total // of the stripe's variants so far
-	gamma, lively, strong := float64(w.opts.Gamma), 0, 0
+	gamma, most := float64(w.opts.Gamma), 0.0
+	lively, strong := 0, 0
 	for c := range l.live {
 		if !w.holds(k, top+c) {
 			continue
@@ -72,8 +76,9 @@ func (w *Walker) take(k int, rows pairs.Span) {
 		}
 		l.walked[c].add(own)
 		walk.add(l.walked[c])
-		if patch.over(liveShare*gamma) || patch.over(fadingShare*gamma) && walk.over(gamma) {
-			lively = c + 1
+		excess := patch.excess(liveShare * gamma)
+		if excess > most || patch.over(fadingShare*gamma) && walk.over(gamma) {
+			lively, most = c+1, max(most, excess)
 		}
 	}
 	if k == 0 {

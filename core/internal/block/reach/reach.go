@@ -11,13 +11,15 @@
 //	last of the stripe    . . . . . . . .|####|####
 //
 // A block that starts in some patch holds the first few variants of the stripe, or
-// all of them. So a patch is *live* for a variant if some leading part of the
-// stripe that includes it has a mean weight there of over 0.7 γ; or of over 0.3 γ,
-// while its mean over the whole walk is still over γ, as in a long block whose LD
-// fades slowly. The stripe thus narrows as the walk goes on. A variant's walk ends
-// once it has been quiet for both a patch and 20 kb: in dense data a block often
-// has a hole of hundreds of variants, but seldom one of that length. A thin probe of
-// the rest of the window (probe.go) carries it across longer holes.
+// all of them. So a patch is *live* for the leading part of the stripe that has the
+// greatest positive Σ (w − 0.7 γ) there. It is also live for a leading part whose mean
+// there is over 0.3 γ while that of its whole walk is over γ, as in a long block whose
+// LD fades slowly. The stripe thus narrows as the walk goes on.
+//
+// A variant's walk ends once it has been quiet for both a patch and 15 kb: in dense
+// data a block often has a hole of hundreds of variants, but seldom one of that
+// length. A thin probe of the rest of the window (probe.go) carries it across longer
+// holes.
 //
 // Each layer of weights has its own reach, which depends on nothing but the
 // stripe's genotypes and positions, those before it, and the options.
@@ -35,7 +37,7 @@ const (
 
 	// A walk ends after a quiet stretch of both a patch and quietBases, or of
 	// mostQuiet variants.
-	quietBases, mostQuiet = 20_000, 1024
+	quietBases, mostQuiet = 15_000, 1024
 )
 
 // A Grain is how finely the walk and its probe divide the pairs.

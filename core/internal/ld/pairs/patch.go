@@ -69,7 +69,7 @@ func (w *Worker) Weigh(set Set, apart int, to *Patch, tests [][]Tests) {
 		}
 		return memos[r.column]
 	}
-	w.compute(set, sink{
+	out := sink{
 		depth: solveSignificant, allBefore: to.Memos,
 		own: func(pop int, r run, rho []float32, r2 int32) {
 			if memo := memoOf(r); memo != nil {
@@ -93,7 +93,11 @@ func (w *Worker) Weigh(set Set, apart int, to *Patch, tests [][]Tests) {
 				copy(memo[:len(r.n)], to.Weights[0][r.column][r.firstRow:])
 			}
 		},
-	})
+	}
+	if nearest := apart - (len(set.Rows) - 1); nearest > Neighbours && !perPopulation {
+		out.tables = nil
+	}
+	w.compute(set, out)
 }
 
 // addCombined adds a population's tables, of which the last is nearest variants away.
