@@ -243,6 +243,9 @@ func TestManySamplesGiveTheSameResultsWithLeastMemory(t *testing.T) {
 	c := newCohort(t, genome)
 	c.opts.Labels, c.opts.PerPopulation = genome.Labels(), true
 	want, _ := checkAgainstExhaustive(t, "many samples", c, c.opts.Resolution)
+	if counts := want.result.Counts; 2*counts.PairsMeasured > counts.Pairs {
+		t.Errorf("%d of %d pairs were measured", counts.PairsMeasured, counts.Pairs)
+	}
 	estimate, err := Plan(t.Context(), c.source(), c.opts)
 	if err != nil {
 		t.Fatal(err)
@@ -250,5 +253,14 @@ func TestManySamplesGiveTheSameResultsWithLeastMemory(t *testing.T) {
 	c.opts.Memory = estimate.Call.LeastMemory
 	if diff := diffCalls(want, c.call(t)); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestEveryPairIsMeasuredWhereLeidenGivesTheCuts(t *testing.T) {
+	for _, samples := range []int{100, 4000} {
+		c := plantedCohort(1, samples, 600, 2500, func(v int) bool { return v%7 < 3 })
+		if counts := c.call(t).result.Counts; counts.PairsMeasured != counts.Pairs {
+			t.Errorf("%d samples: %d of %d pairs were measured", samples, counts.PairsMeasured, counts.Pairs)
+		}
 	}
 }

@@ -13,11 +13,11 @@
 //	  summarise  each block's tag and mean |ρ|
 //	emit         give out the blocks and their variants
 //
-// Cuts are sought only where the community changes, so a variant's weights wait
-// until Leiden has seen it. In and near a crowded cell they would be too many to
-// hold. There every gap is a candidate, and the weights are scored and dropped at
-// once. Genotypes live for a window, and a second cursor brings them back for the
-// summaries.
+// Where variants are sparse, every pair is measured and cuts are sought only where the
+// community changes, so a variant's weights wait until Leiden has seen it. In and near
+// a crowded cell they would be too many to measure or to hold. There the reach ends
+// them, every gap is a candidate, and they are scored and dropped at once. Genotypes
+// live for a window, and a second cursor brings them back for the summaries.
 package block
 
 import (
@@ -74,7 +74,7 @@ func Call(e *ld.Engine, opts Options, out Output) (*Result, error) {
 
 	leader, follower := e.NewCursors()
 	measured := measure(e, opts, stripes(e, leader, opts, preview))
-	solved := solve(e, opts, tiles(e.Store.Census.CrowdedCells, opts, measured, &result.PairsMeasured))
+	solved := solve(e, opts, tiles(e.Store.Census.DenseCells, opts, measured, &result.PairsMeasured))
 	summarised := summarise(e, follower, intervals(solved, out))
 	if err := emit(summarised, opts, out, preview, result); err != nil {
 		return nil, err

@@ -38,11 +38,11 @@ func newChromosome(index int, name string, pops int, opts Options) *chromosome {
 }
 
 // gather adds a stripe to the finders of communities, and drops its genotypes.
-func (c *chromosome) gather(s *stripe, crowded map[scan.Cell]int, window int64) {
+func (c *chromosome) gather(s *stripe, dense map[scan.Cell]int, window int64) {
 	if cell := s.Sites[s.Top].Pos / window; cell != c.cell {
 		c.cell, c.inCell = cell, 0
 	}
-	cellSize := crowded[scan.Cell{Chrom: c.name, Index: c.cell}]
+	cellSize := dense[scan.Cell{Chrom: c.name, Index: c.cell}]
 	s.steps = make([][]*community.Step, len(c.layers))
 	for k, l := range c.layers {
 		use := community.Unused

@@ -26,16 +26,22 @@ type stripe struct {
 	pos    []int64             // of its own variants, once the Stripe is dropped
 }
 
-// Under steadySamples, chance gives some distant pairs a weight over γ. That moves
-// Leiden's cuts, so where those are the candidates the whole window is measured. It
-// is small there.
-const steadySamples = 4000
+// crowdedAbove returns the most variants of a cell that is not crowded. Leiden's cuts
+// move with weights that lie beyond the reach, so where they are the candidates the
+// whole window is measured. With many samples that is dear sooner.
+func crowdedAbove(samples int) int {
+	const manySamples = 4000
+	if samples < manySamples {
+		return community.MostNodes
+	}
+	return scan.Sparse
+}
 
 // nearCrowd reports whether Leiden would need a crowded cell to settle a cell, or
 // the reverse.
-func nearCrowd(crowded map[scan.Cell]int, chrom string, cell int64) bool {
+func nearCrowd(e *ld.Engine, chrom string, cell int64) bool {
 	for apart := int64(-community.Lag); apart <= community.Lag; apart++ {
-		if crowded[scan.Cell{Chrom: chrom, Index: cell + apart}] > 0 {
+		if e.Store.Census.DenseCells[scan.Cell{Chrom: chrom, Index: cell + apart}] > crowdedAbove(e.Samples) {
 			return true
 		}
 	}
@@ -63,9 +69,9 @@ func stripes(e *ld.Engine, cursor *ld.Cursor, opts Options, preview *previewer) 
 					Stripe:     reach.Stripe{Variants: window, Top: window.Len() - own.Len()},
 					chromosome: c, offset: read - window.Len(), last: read == total,
 				}
-				s.anyGap = nearCrowd(e.Store.Census.CrowdedCells, c.name, own.Sites[0].Pos/opts.Window)
+				s.anyGap = nearCrowd(e, c.name, own.Sites[0].Pos/opts.Window)
 				s.Memos = cursor.HandsOn()
-				s.Whole = opts.Exhaustive || !s.anyGap && e.Samples < steadySamples
+				s.Whole = opts.Exhaustive || !s.anyGap
 				if err := preview.sampleDecay(s.Stripe); !yield(s, err) || err != nil {
 					return
 				}
@@ -88,11 +94,11 @@ func measure(e *ld.Engine, opts Options, in sequence[stripe]) sequence[stripe] {
 }
 
 // tiles shows each stripe to its chromosome's finders, and counts its pairs as done.
-func tiles(crowded map[scan.Cell]int, opts Options, in sequence[stripe], measured *int64) sequence[stripe] {
+func tiles(dense map[scan.Cell]int, opts Options, in sequence[stripe], measured *int64) sequence[stripe] {
 	return func(yield func(*stripe, error) bool) {
 		for s, err := range in {
 			if err == nil {
-				s.chromosome.gather(s, crowded, opts.Window)
+				s.chromosome.gather(s, dense, opts.Window)
 				*measured += s.band.Measured
 				err = opts.Advance(s.band.InWindow)
 			}

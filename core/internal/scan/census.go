@@ -7,8 +7,8 @@ import (
 	"ldblocks/core/internal/scan/spill"
 )
 
-// Crowded is the most variants in a cell that is not crowded.
-const Crowded = 512
+// Sparse is the most variants in a cell that a Census does not list.
+const Sparse = 256
 
 // A Cell is the positions p of a chromosome that have ⌊p / window⌋ = Index.
 type Cell struct {
@@ -24,8 +24,8 @@ type Census struct {
 	Bytes      int64 // of the variants, as stored
 	Missing    bool  // some call is
 	WindowMost int   // variants in a window
-	// CrowdedCells has the number of variants in each cell that has over Crowded.
-	CrowdedCells map[Cell]int
+	// DenseCells has the number of variants in each cell that has over Sparse.
+	DenseCells map[Cell]int
 
 	recent []int64 // the positions within a window of the latest
 	cell   Cell
@@ -48,10 +48,10 @@ func (c *Census) add(v *geno.Site, samples int, missing bool) {
 	if index := v.Pos / max(c.Window, 1); index != c.cell.Index {
 		c.cell.Index, c.inCell = index, 0
 	}
-	if c.inCell++; c.inCell > Crowded {
-		if c.CrowdedCells == nil {
-			c.CrowdedCells = map[Cell]int{}
+	if c.inCell++; c.inCell > Sparse {
+		if c.DenseCells == nil {
+			c.DenseCells = map[Cell]int{}
 		}
-		c.CrowdedCells[c.cell] = c.inCell
+		c.DenseCells[c.cell] = c.inCell
 	}
 }

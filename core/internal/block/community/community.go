@@ -3,7 +3,7 @@
 //
 // Leiden holds the weights of a whole tile, which grow as the square of its nodes.
 // So the chromosome is divided into cells of one window, from position 0, and only
-// MostNodes variants of a cell are nodes. In a *crowded* cell, which has more, the
+// MostNodes variants of a cell are nodes. In a cell that has more, the
 // nodes are evenly chosen, and each other variant is a *follower*: it joins the
 // community that it gains most with, among the nodes nearest to it.
 //
@@ -15,12 +15,11 @@ import (
 	"sort"
 
 	"ldblocks/core/internal/block/tile"
-	"ldblocks/core/internal/scan"
 )
 
 const (
 	// MostNodes is the most nodes in a cell.
-	MostNodes = scan.Crowded
+	MostNodes = 512
 	// Lag is the most cells after a variant's own that Leiden needs for its community.
 	Lag = tile.Windows - 1
 
