@@ -14,28 +14,24 @@ import (
 	"ldblocks/core/internal/scan"
 )
 
-// A Preview is a small sample of the LD behind the blocks, for figures.
-type Preview struct {
-	Decay     []DecayBin // by ascending distance
-	Stretches []Stretch  // a few, spread over the input
-}
-
-// A DecayBin averages a sample of the pairs that are From to To bases apart.
-type DecayBin struct {
-	From, To int64
-	// By population: the informative pairs sampled, and their mean |ρ| (NaN for none).
-	Pairs   []int64
-	MeanRho []float64
-}
-
-// A Stretch is a run of variants, thinned if long, with the LD of all its pairs.
-// The pair of Sites i < j is at index j(j−1)/2 + i, and is NaN where it has no value.
-type Stretch struct {
-	Sites  []geno.Site
-	Blocks []string // the block of each site, or ""
-	Weight []float32
-	Rho    [][]float32 // by population
-}
+// A Preview and its parts have namesakes in core, which describe the fields.
+type (
+	Preview struct {
+		Decay     []DecayBin
+		Stretches []Stretch
+	}
+	DecayBin struct {
+		From, To int64
+		Pairs    []int64
+		MeanRho  []float64
+	}
+	Stretch struct {
+		Sites  []geno.Site
+		Blocks []string
+		Weight []float32
+		Rho    [][]float32
+	}
+)
 
 const (
 	decayBins = 20

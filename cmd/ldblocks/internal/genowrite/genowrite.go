@@ -109,8 +109,8 @@ func appendBedRow(row []byte, calls geno.Calls, n int) []byte {
 	end := len(row) + (n+3)/4
 	for w, a := range calls.Any {
 		low, high := ^a, ^calls.Both[w]
-		row = binary.LittleEndian.AppendUint64(row, spread(uint32(low))|spread(uint32(high))<<1)
-		row = binary.LittleEndian.AppendUint64(row, spread(uint32(low>>32))|spread(uint32(high>>32))<<1)
+		row = binary.LittleEndian.AppendUint64(row, toEvenBits(uint32(low))|toEvenBits(uint32(high))<<1)
+		row = binary.LittleEndian.AppendUint64(row, toEvenBits(uint32(low>>32))|toEvenBits(uint32(high>>32))<<1)
 	}
 	if n%4 != 0 {
 		row[end-1] &= 1<<(n%4*2) - 1
@@ -118,8 +118,8 @@ func appendBedRow(row []byte, calls geno.Calls, n int) []byte {
 	return row[:end]
 }
 
-// spread moves bit i to bit 2i.
-func spread(bits uint32) uint64 {
+// toEvenBits moves bit i to bit 2i.
+func toEvenBits(bits uint32) uint64 {
 	x := uint64(bits)
 	x = (x | x<<16) & 0x0000ffff0000ffff
 	x = (x | x<<8) & 0x00ff00ff00ff00ff

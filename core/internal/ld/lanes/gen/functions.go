@@ -69,12 +69,12 @@ func (v *value) log2(degree int) *value {
 
 // quantile returns Φ⁻¹(p), given 2p − 1 and 4p(1 − p) ≥ 2⁻²². Their ratio is
 // smooth in s = √(2 − log₂ 4p(1 − p)).
-func quantile(centred, spread *value) *value {
-	s := spread.p.number(2).sub(spread.log2(8)).sqrt()
+func quantile(centred, balance *value) *value {
+	s := balance.p.number(2).sub(balance.log2(8)).sqrt()
 	return s.approximate(math.Sqrt2, math.Sqrt(24), 13, func(s float64) float64 {
-		spread := math.Exp2(2 - s*s)
-		centred := math.Sqrt(1 - spread)
-		return -mathext.NormalQuantile(spread/(2+2*centred)) / centred
+		balance := math.Exp2(2 - s*s)
+		centred := math.Sqrt(1 - balance)
+		return -mathext.NormalQuantile(balance/(2+2*centred)) / centred
 	})[0].mul(centred)
 }
 

@@ -29,9 +29,9 @@ func margins(constants *pool) *program {
 	n := below[2]
 	perSample := n.atLeast(1).inverse()
 	for i, m := range below[:2] {
-		spread := m.mul(n.sub(m)).mul(perSample.square()).times(4)
-		finite := spread.above(0)
-		threshold := quantile(m.sub(n.sub(m)).mul(perSample), spread.atLeast(0x1p-22)).and(finite)
+		balance := m.mul(n.sub(m)).mul(perSample.square()).times(4)
+		finite := balance.above(0)
+		threshold := quantile(m.sub(n.sub(m)).mul(perSample), balance.atLeast(0x1p-22)).and(finite)
 		threshold.store(0, "threshold", i)
 		density[i] = threshold.square().times(-math.Log2E / 2).exp2().times(1 / math.Sqrt(2*math.Pi)).and(finite)
 	}

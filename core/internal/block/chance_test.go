@@ -1,0 +1,26 @@
+package block
+
+import (
+	"testing"
+
+	"ldblocks/core/internal/ld/pairs"
+)
+
+func TestBeyondChanceCountsOnlyThePairsInside(t *testing.T) {
+	// Each variant has a pair with the one before, and a strong one with the second before.
+	interval := func(tables uint16, z2 float32) []evidence {
+		tests := pairs.Tests{Len: 2}
+		tests.Test[0] = pairs.Test{Apart: 1, Tables: tables, Z2: z2}
+		tests.Test[1] = pairs.Test{Apart: 2, Tables: 1, Z2: 500}
+		return []evidence{{7, tests}, {8, tests}}
+	}
+	// These are R's qchisq(0.999, tables).
+	for tables, critical := range map[uint16]float32{1: 10.828, 4: 18.467, 26: 54.052} {
+		if beyondChance(interval(tables, critical-0.01)) || !beyondChance(interval(tables, critical+0.01)) {
+			t.Errorf("with %d tables, the test does not turn at %g", tables, critical)
+		}
+	}
+	if beyondChance(interval(0, 0)) {
+		t.Error("an interval without an informative pair is a block")
+	}
+}
