@@ -119,12 +119,16 @@ type Walker struct {
 	probe  probe
 	tests  [][]pairs.Tests
 	spans  []pairs.Span
+	// The balance so far, by population: of the variants before the stripe, and of its own.
+	changes [][]Change
+	ownR2   [][pairs.Stripe]int64
 }
 
 // NewWalker returns a walker with the given options.
 func NewWalker(opts Options) *Walker {
 	w := &Walker{opts: opts, patch: pairs.NewPatch(opts.Layers, opts.Populations), layers: make([]layer, opts.Layers)}
 	w.probe.Grain = opts.Grain
+	w.changes, w.ownR2 = make([][]Change, opts.Populations), make([][pairs.Stripe]int64, opts.Populations)
 	for range opts.Layers {
 		w.tests = append(w.tests, make([]pairs.Tests, pairs.Stripe))
 	}
@@ -147,6 +151,7 @@ func (w *Walker) Measure(worker *pairs.Worker, s Stripe) *Band {
 		w.weigh(rows)
 	}
 	w.probe.estimate(reached, s.Top, w.opts.Populations, w.change)
+	w.takeBalance()
 	return w.finish()
 }
 
@@ -236,7 +241,20 @@ func (w *Walker) addBalance(rows pairs.Span, columns int) {
 }
 
 func (w *Walker) change(pop, index int, r2 int64) {
-	if r2 != 0 {
-		w.band.Balance[pop] = append(w.band.Balance[pop], Change{index, r2})
+	if index >= w.stripe.Top {
+		w.ownR2[pop][index-w.stripe.Top] += r2
+	} else if r2 != 0 {
+		w.changes[pop] = append(w.changes[pop], Change{index, r2})
 	}
+}
+
+// takeBalance moves the balance into the band.
+func (w *Walker) takeBalance() {
+	for pop, changes := range w.changes {
+		for c, r2 := range w.ownR2[pop][:len(w.first)] {
+			changes = append(changes, Change{w.stripe.Top + c, r2})
+		}
+		w.band.Balance[pop], w.changes[pop] = slices.Clone(changes), changes[:0]
+	}
+	clear(w.ownR2)
 }

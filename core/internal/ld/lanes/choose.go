@@ -36,6 +36,7 @@ type probed struct {
 	sums     Sums
 	r2       [Rows]int32
 	total    int32
+	weights  [Rows]uint16
 }
 
 // probe takes some linked variants through every routine of a kernel.
@@ -70,6 +71,7 @@ func probe(k *Kernel) *probed {
 	for lane := range results {
 		p.total += k.Accumulate(&p.sums, &p.r2, &results[lane], 1, 20)
 	}
+	k.Weigh(p.weights[:], p.sums.Signal[:], p.sums.N[:21])
 	return p
 }
 

@@ -1,5 +1,7 @@
 package lanes
 
+import "math"
+
 // Rows is the length of a Column.
 const Rows = 128
 
@@ -35,6 +37,32 @@ func (k *Kernel) Accumulate(sums *Sums, r2 *[Rows]int32, c *Column, from, to int
 		return 0
 	}
 	return k.accumulate(sums, r2, c, from, min(to, Rows))
+}
+
+// WeightUnit is the value of 1 after Quantise.
+const WeightUnit = math.MaxUint16
+
+// Quantise rounds a number from 0 to 1 to WeightUnits.
+func Quantise(x float32) uint16 { return uint16(float32(x*WeightUnit) + 0.5) }
+
+// Weight returns Σ nₖ·|ρₖ|·[|zₖ| > 1.96] / Σ nₖ from those two sums, or 0.
+func Weight(signal, n float32) float32 {
+	if n == 0 {
+		return 0
+	}
+	return signal / n
+}
+
+// Weigh writes the quantised Weight of each signal and n.
+func (k *Kernel) Weigh(to []uint16, signal, n []float32) {
+	const vector = 8
+	if to, signal = to[:len(n)], signal[:len(n)]; k.weigh != nil && len(n) >= vector {
+		k.weigh(&to[0], &signal[0], &n[0], len(n))
+		return
+	}
+	for i := range to {
+		to[i] = Quantise(Weight(signal[i], n[i]))
+	}
 }
 
 func transposeGeneric(columns *[Width]Column, tables *[Rows]*Tables, from, to, _ int) {

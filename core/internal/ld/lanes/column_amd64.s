@@ -111,6 +111,41 @@ eight:
 	VZEROUPPER
 	RET
 
+// The length is at least eight. The last vector overlaps the one before it.
+TEXT ·weighAVX2(SB), NOSPLIT, $0-32
+	MOVQ         to+0(FP), DI
+	MOVQ         signal+8(FP), SI
+	MOVQ         n+16(FP), BX
+	MOVQ         length+24(FP), DX
+	SUBQ         $8, DX
+	MOVL         $0x477fff00, AX   // WeightUnit, as a float
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $0x3f000000, AX   // 0.5
+	VMOVD        AX, X5
+	VPBROADCASTD X5, Y5
+	VPXOR        Y6, Y6, Y6
+	MOVQ         $-8, CX
+
+eight:
+	ADDQ         $8, CX
+	CMPQ         CX, DX
+	CMOVQGT      DX, CX
+	VMOVUPS      (SI)(CX*4), Y0
+	VMOVUPS      (BX)(CX*4), Y1
+	VDIVPS       Y1, Y0, Y0
+	VCMPPS       $4, Y6, Y1, Y1 // n ≠ 0
+	VANDPS       Y1, Y0, Y0
+	VMULPS       Y4, Y0, Y0
+	VADDPS       Y5, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VEXTRACTI128 $1, Y0, X1
+	VPACKUSDW    X1, X0, X0
+	VMOVDQU      X0, (DI)(CX*2)
+	JLT          eight
+	VZEROUPPER
+	RET
+
 // Copy a lane of the vectors that Margins completes into every lane of another's.
 TEXT ·copyLaneAVX2(SB), NOSPLIT, $0-24
 	MOVQ m+0(FP), DI

@@ -38,3 +38,22 @@ func TestColumnsAddUpTheirLanes(t *testing.T) {
 		}
 	}
 }
+
+func TestWeighAgreesWithPlainDivision(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, k := range Kernels() {
+		for length := range Rows {
+			var got, want [Rows]uint16
+			var sums Sums
+			for i := range Rows {
+				n := float32(rng.IntN(4) * rng.IntN(3000)) // often 0
+				if sums.N[i], sums.Signal[i] = n, n*min(1.2*rng.Float32(), 1); i < length {
+					want[i] = Quantise(Weight(sums.Signal[i], n))
+				}
+			}
+			if k.Weigh(got[:], sums.Signal[:], sums.N[:length]); got != want {
+				t.Fatalf("%s, %d pairs: %v, want %v", k.Name, length, got, want)
+			}
+		}
+	}
+}

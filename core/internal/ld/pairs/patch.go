@@ -53,12 +53,7 @@ type Test struct {
 func (w *Worker) Weigh(set Set, apart int, to *Patch, tests [][]Tests) {
 	clear(to.RowR2)
 	clear(to.ColumnR2)
-	store := func(layer int, r run) {
-		weights, signal := to.Weights[layer][r.column][r.firstRow:][:len(r.n)], r.signal[:len(r.n)]
-		for i, n := range r.n {
-			weights[i] = quantise(weight(signal[i], n))
-		}
-	}
+	store := func(layer int, r run) { w.kernel.Weigh(to.Weights[layer][r.column][r.firstRow:], r.signal, r.n) }
 	perPopulation := len(to.Weights) > 1
 	var memos [Stripe][]uint16 // by column
 	var asked [Stripe]bool

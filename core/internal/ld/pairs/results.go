@@ -8,11 +8,9 @@ import (
 
 // WeightUnit is the value of a weight of 1 in a Patch, and R2Unit that of r² = 1.
 const (
-	WeightUnit = math.MaxUint16
+	WeightUnit = lanes.WeightUnit
 	R2Unit     = lanes.R2Unit
 )
-
-func quantise(weight float32) uint16 { return uint16(float32(weight*WeightUnit) + 0.5) }
 
 // byRow returns a zeroed slice for each span, all in one allocation.
 func byRow(spans []Span) [][]float32 {
@@ -57,7 +55,7 @@ func (w *Worker) Values(set Set) *Values {
 		},
 		combined: func(r run) {
 			for i, n := range r.n {
-				v.Weights[r.firstRow+i][r.column-set.Spans[r.firstRow+i].From] = weight(r.signal[i], n)
+				v.Weights[r.firstRow+i][r.column-set.Spans[r.firstRow+i].From] = lanes.Weight(r.signal[i], n)
 			}
 		},
 	})

@@ -3,6 +3,8 @@ package pairs
 import (
 	"math"
 	"slices"
+
+	"ldblocks/core/internal/ld/lanes"
 )
 
 // rhoUnit is the value of |ρ| = 1 in a Summary.
@@ -10,7 +12,7 @@ const rhoUnit = WeightUnit
 
 // absRho is under rhoUnit, as |ρ| is at most 0.999.
 func absRho(rho float32) uint16 {
-	return quantise(math.Float32frombits(math.Float32bits(rho) &^ (1 << 31)))
+	return lanes.Quantise(math.Float32frombits(math.Float32bits(rho) &^ (1 << 31)))
 }
 
 // A Summary sums up some of the pairs within a block, in integers.
@@ -36,6 +38,7 @@ func (w *Worker) Summarise(block []*Variant, rows Span) *Summary {
 		after, _ := slices.BinarySearch(columns, rows.From+i+1)
 		set.Spans[i] = Span{after, len(columns)}
 	}
+	var weights [Stripe]uint16
 	w.compute(set, sink{
 		depth: solveAll,
 		own: func(pop int, r run, rho []float32, _ int32) {
@@ -50,10 +53,10 @@ func (w *Worker) Summarise(block []*Variant, rows Span) *Summary {
 		},
 		combined: func(r run) {
 			sum, strength := int64(0), s.strength[rows.From+r.firstRow:][:len(r.n)]
-			for i, n := range r.n {
-				q := int64(quantise(weight(r.signal[i], n)))
-				strength[i] += q
-				sum += q
+			w.kernel.Weigh(weights[:], r.signal, r.n)
+			for i, weight := range weights[:len(r.n)] {
+				strength[i] += int64(weight)
+				sum += int64(weight)
 			}
 			s.strength[columns[r.column]] += sum
 		},

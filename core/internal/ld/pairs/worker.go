@@ -82,14 +82,6 @@ type run struct {
 	n, signal []float32
 }
 
-// weight returns Σ nₖ·|ρₖ|·[|zₖ| > 1.96] / Σ nₖ of a pair, or 0.
-func weight(signal, n float32) float32 {
-	if n == 0 {
-		return 0
-	}
-	return signal / n
-}
-
 // A depth says which tables are solved for ρ.
 type depth int
 

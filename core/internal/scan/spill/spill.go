@@ -90,6 +90,9 @@ func CreateCompressed(dir string) (*File, error) {
 // Write appends a record and returns its offset. An error may be that of an
 // earlier record.
 func (f *File) Write(r *Record) (offset int64, err error) {
+	if f.filling == nil {
+		f.filling = make([]byte, 0, chunkBytes+chunkBytes/8) // with room for the record that fills it
+	}
 	offset, before := f.size, len(f.filling)
 	f.filling = r.appendTo(f.filling)
 	f.size += int64(len(f.filling) - before)
