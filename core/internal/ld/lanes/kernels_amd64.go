@@ -22,7 +22,8 @@ func vectorKernels() []Kernel {
 	}
 	avx512 := Kernel{
 		Name: "avx512", Margins: marginsAVX512, Screen: screenAVX512, step: stepAVX512, gather: gatherAVX512,
-		count: countAVX512, transpose: transposeAVX2, accumulate: accumulateAVX2, copyLane: copyLaneAVX2, weigh: weighAVX2,
+		count:     countAVX512,
+		transpose: transposeAVX2, accumulate: accumulateAVX2, copyLane: copyLaneAVX2, weigh: weighAVX2,
 	}
 	if !cpu.X86.HasAVX512VPOPCNTDQ {
 		return []Kernel{avx512, avx2}
