@@ -36,7 +36,7 @@ type probed struct {
 	sums     Sums
 	r2       [Rows]int32
 	total    int32
-	weights  [Rows]uint16
+	rounded  [2][Rows]uint16
 }
 
 // probe takes some linked variants through every routine of a kernel.
@@ -71,7 +71,8 @@ func probe(k *Kernel) *probed {
 	for lane := range results {
 		p.total += k.Accumulate(&p.sums, &p.r2, &results[lane], 1, 20)
 	}
-	k.Weigh(p.weights[:], p.sums.Signal[:], p.sums.N[:21])
+	k.Weigh(p.rounded[0][:], p.sums.Signal[:], p.sums.N[:21])
+	k.Magnitudes(p.rounded[1][:], results[0].Rho[:], p.sums.N[:20])
 	return p
 }
 

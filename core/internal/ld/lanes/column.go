@@ -53,15 +53,33 @@ func Weight(signal, n float32) float32 {
 	return signal / n
 }
 
+// shortest is the least length that the assembly of Weigh and Magnitudes takes.
+const shortest = 8
+
 // Weigh writes the quantised Weight of each signal and n.
 func (k *Kernel) Weigh(to []uint16, signal, n []float32) {
-	const vector = 8
-	if to, signal = to[:len(n)], signal[:len(n)]; k.weigh != nil && len(n) >= vector {
+	if to, signal = to[:len(n)], signal[:len(n)]; k.weigh != nil && len(n) >= shortest {
 		k.weigh(&to[0], &signal[0], &n[0], len(n))
 		return
 	}
 	for i := range to {
 		to[i] = Quantise(Weight(signal[i], n[i]))
+	}
+}
+
+// Magnitude returns |ρ|, quantised. It is under WeightUnit, as |ρ| is at most 0.999.
+func Magnitude(rho float32) uint16 { return Quantise(float(bitsOf(rho) &^ (1 << 31))) }
+
+// Magnitudes writes one more than the Magnitude of each ρ, or 0 where n is 0.
+func (k *Kernel) Magnitudes(to []uint16, rho, n []float32) {
+	if to, rho = to[:len(n)], rho[:len(n)]; k.magnitudes != nil && len(n) >= shortest {
+		k.magnitudes(&to[0], &rho[0], &n[0], len(n))
+		return
+	}
+	for i := range to {
+		if to[i] = 0; n[i] != 0 {
+			to[i] = Magnitude(rho[i]) + 1
+		}
 	}
 }
 

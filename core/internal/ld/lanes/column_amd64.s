@@ -111,38 +111,71 @@ eight:
 	VZEROUPPER
 	RET
 
-// The length is at least eight. The last vector overlaps the one before it.
-TEXT ·weighAVX2(SB), NOSPLIT, $0-32
-	MOVQ         to+0(FP), DI
-	MOVQ         signal+8(FP), SI
-	MOVQ         n+16(FP), BX
-	MOVQ         length+24(FP), DX
-	SUBQ         $8, DX
-	MOVL         $0x477fff00, AX   // WeightUnit, as a float
-	VMOVD        AX, X4
-	VPBROADCASTD X4, Y4
-	MOVL         $0x3f000000, AX   // 0.5
-	VMOVD        AX, X5
-	VPBROADCASTD X5, Y5
+// The next two routines write eight results at a time from DI on. The last eight, which
+// start at DX, may overlap those before them.
+#define BEGIN \
+	SUBQ         $8, DX          \
+	MOVQ         $-8, CX         \
+	MOVL         $0x477fff00, AX \ // WeightUnit, as a float
+	VMOVD        AX, X4          \
+	VPBROADCASTD X4, Y4          \
+	MOVL         $0x3f000000, AX \ // 0.5
+	VMOVD        AX, X5          \
+	VPBROADCASTD X5, Y5          \
 	VPXOR        Y6, Y6, Y6
-	MOVQ         $-8, CX
+
+// Y0 = x, Y1 = n, and Y2 = (n ≠ 0). The flags say whether more follow.
+#define NEXT \
+	ADDQ    $8, CX         \
+	CMPQ    CX, DX         \
+	CMOVQGT DX, CX         \
+	VMOVUPS (SI)(CX*4), Y0 \
+	VMOVUPS (BX)(CX*4), Y1 \
+	VCMPPS  $4, Y6, Y1, Y2
+
+#define QUANTISE \
+	VMULPS     Y4, Y0, Y0 \
+	VADDPS     Y5, Y0, Y0 \
+	VCVTTPS2DQ Y0, Y0
+
+// Store Y0, or 0 where n is 0.
+#define STORE \
+	VPAND        Y2, Y0, Y0 \
+	VEXTRACTI128 $1, Y0, X1 \
+	VPACKUSDW    X1, X0, X0 \
+	VMOVDQU      X0, (DI)(CX*2)
+
+TEXT ·weighAVX2(SB), NOSPLIT, $0-32
+	MOVQ to+0(FP), DI
+	MOVQ x+8(FP), SI
+	MOVQ n+16(FP), BX
+	MOVQ length+24(FP), DX
+	BEGIN
 
 eight:
-	ADDQ         $8, CX
-	CMPQ         CX, DX
-	CMOVQGT      DX, CX
-	VMOVUPS      (SI)(CX*4), Y0
-	VMOVUPS      (BX)(CX*4), Y1
-	VDIVPS       Y1, Y0, Y0
-	VCMPPS       $4, Y6, Y1, Y1 // n ≠ 0
-	VANDPS       Y1, Y0, Y0
-	VMULPS       Y4, Y0, Y0
-	VADDPS       Y5, Y0, Y0
-	VCVTTPS2DQ   Y0, Y0
-	VEXTRACTI128 $1, Y0, X1
-	VPACKUSDW    X1, X0, X0
-	VMOVDQU      X0, (DI)(CX*2)
-	JLT          eight
+	NEXT
+	VDIVPS Y1, Y0, Y0
+	QUANTISE
+	STORE
+	JLT    eight
+	VZEROUPPER
+	RET
+
+TEXT ·magnitudesAVX2(SB), NOSPLIT, $0-32
+	MOVQ to+0(FP), DI
+	MOVQ x+8(FP), SI
+	MOVQ n+16(FP), BX
+	MOVQ length+24(FP), DX
+	BEGIN
+
+eight:
+	NEXT
+	VPSLLD $1, Y0, Y0
+	VPSRLD $1, Y0, Y0 // without the sign
+	QUANTISE
+	VPSUBD Y2, Y0, Y0 // plus one
+	STORE
+	JLT    eight
 	VZEROUPPER
 	RET
 

@@ -39,19 +39,21 @@ func TestColumnsAddUpTheirLanes(t *testing.T) {
 	}
 }
 
-func TestWeighAgreesWithPlainDivision(t *testing.T) {
+func TestRoundedResultsAgreeWithPlainArithmetic(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, k := range Kernels() {
 		for length := range Rows {
-			var got, want [Rows]uint16
-			var sums Sums
+			var got, want [2][Rows]uint16
+			var c Column
 			for i := range Rows {
-				n := float32(rng.IntN(4) * rng.IntN(3000)) // often 0
-				if sums.N[i], sums.Signal[i] = n, n*min(1.2*rng.Float32(), 1); i < length {
-					want[i] = Quantise(Weight(sums.Signal[i], n))
+				c.N[i] = float32(rng.IntN(4) * rng.IntN(3000)) // often 0
+				c.Signal[i], c.Rho[i] = c.N[i]*min(1.2*rng.Float32(), 1), 0.999*(2*rng.Float32()-1)
+				if i < length && c.N[i] > 0 {
+					want[0][i], want[1][i] = Quantise(c.Signal[i]/c.N[i]), Quantise(max(c.Rho[i], -c.Rho[i]))+1
 				}
 			}
-			if k.Weigh(got[:], sums.Signal[:], sums.N[:length]); got != want {
+			k.Weigh(got[0][:], c.Signal[:], c.N[:length])
+			if k.Magnitudes(got[1][:], c.Rho[:], c.N[:length]); got != want {
 				t.Fatalf("%s, %d pairs: %v, want %v", k.Name, length, got, want)
 			}
 		}

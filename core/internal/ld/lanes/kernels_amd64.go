@@ -15,16 +15,15 @@ func vectorKernels() []Kernel {
 	avx2 := Kernel{
 		Name: "avx2", Margins: marginsAVX2, Screen: screenAVX2, step: stepAVX2, gather: gatherAVX2,
 		count: countAVX2, lookup: &lookup{codesAVX2, nibblesAVX2, lookUpAVX2},
-		transpose: transposeAVX2, accumulate: accumulateAVX2, copyLane: copyLaneAVX2, weigh: weighAVX2,
+		transpose: transposeAVX2, accumulate: accumulateAVX2, copyLane: copyLaneAVX2,
+		weigh: weighAVX2, magnitudes: magnitudesAVX2,
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ || !cpu.X86.HasAVX512BW {
 		return []Kernel{avx2}
 	}
-	avx512 := Kernel{
-		Name: "avx512", Margins: marginsAVX512, Screen: screenAVX512, step: stepAVX512, gather: gatherAVX512,
-		count:     countAVX512,
-		transpose: transposeAVX2, accumulate: accumulateAVX2, copyLane: copyLaneAVX2, weigh: weighAVX2,
-	}
+	avx512 := avx2
+	avx512.Name, avx512.Margins, avx512.Screen = "avx512", marginsAVX512, screenAVX512
+	avx512.step, avx512.gather, avx512.count, avx512.lookup = stepAVX512, gatherAVX512, countAVX512, nil
 	if !cpu.X86.HasAVX512VPOPCNTDQ {
 		return []Kernel{avx512, avx2}
 	}
@@ -56,7 +55,8 @@ func lookUpAVX2(first *Tables, n int, codes *byte, stride int, nibbles *[2 * Wid
 func countAVX2(first *Ints, rows *uint64, n int, group *uint32, words int)
 func transposeAVX2(columns *[Width]Column, tables *[Rows]*Tables, from, to, fields int)
 func accumulateAVX2(sums *Sums, r2 *[Rows]int32, c *Column, from, to int) int32
-func weighAVX2(to *uint16, signal, n *float32, length int)
+func weighAVX2(to *uint16, x, n *float32, length int)
+func magnitudesAVX2(to *uint16, x, n *float32, length int)
 
 func marginsAVX512(m *Margins)
 func screenAVX512(a, b *Margins, t *Tables)

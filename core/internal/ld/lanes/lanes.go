@@ -113,7 +113,8 @@ type Kernel struct {
 	copyLane   func(m, from *Margins, lane int)
 	transpose  func(columns *[Width]Column, tables *[Rows]*Tables, from, to, fields int)
 	accumulate func(sums *Sums, r2 *[Rows]int32, c *Column, from, to int) int32
-	weigh      func(to *uint16, signal, n *float32, length int) // may be nil
+
+	weigh, magnitudes func(to *uint16, x, n *float32, length int) // may be nil
 }
 
 // Kernels returns those that this processor runs, fastest first.

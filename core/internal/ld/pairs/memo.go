@@ -14,8 +14,7 @@ type memo []memoPatch
 // A memoPatch is its pairs with the rows of one patch, in the order of the rows.
 type memoPatch struct {
 	rows int
-	// values has the weights, and then each population's absRho + 1, or 0 if the
-	// pair is uninformative.
+	// values has the weights, and then each population's lanes.Kernel.Magnitudes.
 	values []uint16
 }
 
@@ -35,17 +34,11 @@ func (m *memo) extend(rows, nearest, pops int) []uint16 {
 	if rows == 0 || nearest != m.partners()+1 || nearest > memoDepth {
 		return nil
 	}
+	if *m == nil {
+		*m = make(memo, 0, 3) // most need no more
+	}
 	*m = append(*m, memoPatch{rows, make([]uint16, (1+pops)*rows)})
 	return (*m)[len(*m)-1].values
-}
-
-func memoRho(to []uint16, n, rho []float32) {
-	to, rho = to[:len(n)], rho[:len(n)]
-	for i := range to {
-		if n[i] > 0 {
-			to[i] = absRho(rho[i]) + 1
-		}
-	}
 }
 
 // addMemo adds the pairs of a column with some rows before it, and reports whether

@@ -68,7 +68,7 @@ func (w *Worker) Weigh(set Set, apart int, to *Patch, tests [][]Tests) {
 		depth: solveSignificant, allBefore: to.Memos,
 		own: func(pop int, r run, rho []float32, r2 int32) {
 			if memo := memoOf(r); memo != nil {
-				memoRho(memo[(1+pop)*len(r.n):], r.n, rho)
+				w.kernel.Magnitudes(memo[(1+pop)*len(r.n):], rho, r.n)
 			}
 			if to.ColumnR2[pop][r.column] += r2; perPopulation {
 				store(1+pop, r)

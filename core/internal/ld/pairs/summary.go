@@ -1,7 +1,6 @@
 package pairs
 
 import (
-	"math"
 	"slices"
 
 	"ldblocks/core/internal/ld/lanes"
@@ -9,11 +8,6 @@ import (
 
 // rhoUnit is the value of |ρ| = 1 in a Summary.
 const rhoUnit = WeightUnit
-
-// absRho is under rhoUnit, as |ρ| is at most 0.999.
-func absRho(rho float32) uint16 {
-	return lanes.Quantise(math.Float32frombits(math.Float32bits(rho) &^ (1 << 31)))
-}
 
 // A Summary sums up some of the pairs within a block, in integers.
 type Summary struct {
@@ -44,7 +38,7 @@ func (w *Worker) Summarise(block []*Variant, rows Span) *Summary {
 		own: func(pop int, r run, rho []float32, _ int32) {
 			var sum, pairs int64
 			for i, n := range r.n {
-				if sum += int64(absRho(rho[i])); n > 0 { // ρ is 0 where uninformative
+				if sum += int64(lanes.Magnitude(rho[i])); n > 0 { // ρ is 0 where uninformative
 					pairs++
 				}
 			}

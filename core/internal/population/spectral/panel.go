@@ -39,7 +39,9 @@ func (g *genome) load(ctx context.Context, without []screen.Stretch, aside []scr
 	}
 	var recent thinner
 	var heard echoes
-	var sketches []sketch
+	// Room for all costs nothing until it is touched, and saves copying as they grow.
+	sketches := make([]sketch, 0, g.variants)
+	p.variants, p.hets = make([]screen.Variant, 0, g.variants), make([]screen.Hets, 0, g.variants)
 	var four [4]geno.Calls
 	missing := make([]int32, 64*len(blank.Any))
 	for j := range g.variants {
