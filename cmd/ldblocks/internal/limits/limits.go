@@ -161,7 +161,7 @@ func controlGroups(root fs.FS) []string {
 //lint:ignore U1000 only the collector reads it
 var ballast []byte
 
-const ballastBytes = 64 << 20
+const ballastBytes = 24 << 20
 
 // Apply holds the runtime to the given threads, and has it collect garbage
 // before resident memory reaches the given bytes. The margin is for the
