@@ -43,7 +43,7 @@ func (p *lineParser) parseRest(rest []byte, b *batch) error {
 		return nil
 	}
 	lone := func(field []byte) bool { return !bytes.ContainsAny(field, "/|:") }
-	fields := bytes.Split(bytes.TrimSpace(rest), []byte("\t"))[9:]
+	fields := bytes.Split(bytes.TrimRight(p.columns.text, "\t "), []byte("\t"))
 	last := fields[len(fields)-1]
 	for _, field := range fields[:len(fields)-1] {
 		if lone(field) && (string(field) != "." || string(last) == ".") {

@@ -152,6 +152,7 @@ func TestFaults(t *testing.T) {
 			"line 5: a second header lists other samples"},
 		{strings.TrimSuffix(small(good), "/1\n"),
 			"line 3: the last line has no line ending and the file seems truncated"},
+		{strings.TrimSuffix(small("1 6 . A G . . . DP:GT   "), "\n"), "line 3: the last line has no line ending"},
 		{small(append(likelihoods, "never read")...), "none of the first 100 records has a GT field"},
 		{small(likelihoods[0]), `no record has a GT field, or DS, HDS or GP (FORMAT is "PL")`},
 		{"\x6c\x1b\x01\xff", "--bfile"},
