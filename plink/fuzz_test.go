@@ -8,7 +8,8 @@ import (
 )
 
 // The targets read from memory, and take their options from one byte, so that each
-// run is one pass.
+// run is one pass. Build them as vcf/fuzz_test.go says, but with
+// -gcflags=ldblocks/plink/...=-d=libfuzzer, as the parsers are in internal packages.
 
 func fuzzOptions(choice byte) Options {
 	opts := Options{Spread: int(choice & 1), Phase: choice&2 != 0}
