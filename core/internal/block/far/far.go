@@ -50,27 +50,3 @@ func Drawn(variant, stripe, stride int) bool {
 	const scatter = 40503
 	return (variant-scatter*stripe)&(stride-1) == 0
 }
-
-// A Sample is the variants that one stripe has drawn, nearest first.
-type Sample struct{ Draws []Draw }
-
-// A Draw is one of them.
-type Draw struct {
-	Before int // how many variants it is before the first of the near ones
-	Stride int
-}
-
-// Weights are those of one variant to the nearest draws of its stripe's sample. The zero
-// value has none.
-type Weights struct {
-	Sample *Sample
-	Values []uint16 // nearest first
-}
-
-// Reach returns how many variants before the near ones the weights stand for.
-func (w Weights) Reach() int {
-	if len(w.Values) == 0 {
-		return 0
-	}
-	return w.Sample.Draws[len(w.Values)-1].Before
-}

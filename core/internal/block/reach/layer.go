@@ -230,8 +230,8 @@ func (w *Walker) rowsOf(k int) []Row {
 		store = append(store, weights...)
 		return slices.Clip(store[len(store)-len(weights):])
 	}
-	sample := &far.Sample{Draws: slices.Clone(l.draws)}
 	rows := make([]Row, 0, len(walks))
+	farValues := make([][]uint16, 0, len(walks))
 	for c := range walks {
 		walk, index := &walks[c], w.stripe.Top+c
 		if !w.holds(k, index) {
@@ -240,10 +240,11 @@ func (w *Walker) rowsOf(k int) []Row {
 		row := Row{Index: index, Weights: copyOf(walk.near), FarNodes: copyOf(walk.farNodes), Tests: w.tests[k][c]}
 		slices.Reverse(row.Weights)
 		slices.Reverse(row.FarNodes)
-		if len(walk.far) > 0 {
-			row.Far = far.Weights{Sample: sample, Values: copyOf(walk.far)}
-		}
 		rows = append(rows, row)
+		farValues = append(farValues, copyOf(walk.far))
+	}
+	for i, weights := range far.NewWeights(slices.Clone(l.draws), farValues) {
+		rows[i].Far = weights
 	}
 	return rows
 }

@@ -10,6 +10,7 @@ package segment
 
 import (
 	"slices"
+	"sort"
 
 	"ldblocks/core/internal/block/far"
 )
@@ -18,53 +19,39 @@ import (
 // with it until the next stripe, which then shortens a block by at most this share.
 const leaders = 32
 
-// sampled holds the far weights that the starts before firstNear have yet to be given.
+// sampled is the stripe whose far weights the starts before firstNear have yet to be given.
 type sampled struct {
 	sample    *far.Sample // nil if the latest variant has no far weights
 	firstNear int         // the first variant to which the stripe has every weight
 	leaders   []start     // copies, which are up to date
-
-	weight []int64 // by draw: the sum of the weights to it
-	ending []int64 // by draw: the variants of which it is the farthest
+	within    []int       // by leader: how many of the draws are in an interval that starts there
 }
 
 // addSampled takes the far weights of a variant, and returns the sum that they stand for.
 //
 // Every pair back to the farthest draw counts as γ, and each drawn pair adds its stride
 // times w − γ: see package far.
-func (s *Segmenter) addSampled(v variant, firstNear int) int64 {
+func (s *Segmenter) addSampled(v *variant, firstNear int) int64 {
 	p := &s.sampled
 	if p.sample == nil {
 		s.beginSample(v.far.Sample, firstNear)
 	}
 	for len(p.leaders) > 0 && v.pos-p.leaders[0].pos > s.Window {
-		p.leaders = p.leaders[1:]
+		p.leaders, p.within = p.leaders[1:], p.within[1:]
 	}
 	gamma, farthest := int64(s.Gamma), firstNear-v.far.Reach()
-	values := v.far.Values
-	draws, weight := p.sample.Draws[:len(values)], p.weight[:len(values)]
-	p.ending[len(values)-1]++
-
-	var excess int64 // of the draws from k on
-	k := len(values)
-	sumBefore := func(index int) int64 {
-		for ; k > 0 && firstNear-draws[k-1].Before < index; k-- {
-			w := int64(values[k-1])
-			weight[k-1] += w
-			excess += int64(draws[k-1].Stride) * (w - gamma)
-		}
-		return excess + gamma*int64(max(index-farthest, 0))
-	}
+	excess := v.far.Excess(len(v.far.Values), s.Gamma)
 	for i := range p.leaders {
-		p.leaders[i].outside += sumBefore(p.leaders[i].index)
+		leader := &p.leaders[i]
+		leader.outside += excess - v.far.Excess(p.within[i], s.Gamma) + gamma*int64(max(leader.index-farthest, 0))
 	}
-	return sumBefore(firstNear)
+	return excess + gamma*int64(firstNear-farthest)
 }
 
 // beginSample chooses the leaders for the variants of a stripe.
 func (s *Segmenter) beginSample(sample *far.Sample, firstNear int) {
 	p, n := &s.sampled, len(sample.Draws)
-	*p = sampled{sample: sample, firstNear: firstNear, weight: make([]int64, n), ending: make([]int64, n)}
+	*p = sampled{sample: sample, firstNear: firstNear}
 	s.reachTo(firstNear - sample.Draws[n-1].Before)
 
 	// Of the starts that the stripe does not reach, only the best can matter.
@@ -77,6 +64,10 @@ func (s *Segmenter) beginSample(sample *far.Sample, firstNear int) {
 	for group := range slices.Chunk(open, len(open)/leaders+1) {
 		i, _ := s.best(group)
 		p.leaders = append(p.leaders, group[i])
+	}
+	for _, leader := range p.leaders {
+		outside := func(k int) bool { return firstNear-sample.Draws[k].Before < leader.index }
+		p.within = append(p.within, sort.Search(n, outside))
 	}
 }
 
@@ -95,9 +86,9 @@ func (s *Segmenter) endSample() {
 		from := &s.starts[i]
 		for ; k > 0 && p.firstNear-p.sample.Draws[k-1].Before < from.index; k-- {
 			draw := p.sample.Draws[k-1]
-			variants += p.ending[k-1]
-			firsts += p.ending[k-1] * int64(p.firstNear-draw.Before)
-			excess += int64(draw.Stride) * (p.weight[k-1] - gamma*variants)
+			variants += p.sample.Ending[k-1]
+			firsts += p.sample.Ending[k-1] * int64(p.firstNear-draw.Before)
+			excess += int64(draw.Stride) * (p.sample.Weight[k-1] - gamma*variants)
 		}
 		from.outside += excess + gamma*(variants*int64(from.index)-firsts)
 	}

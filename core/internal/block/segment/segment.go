@@ -86,7 +86,7 @@ type start struct {
 
 // Add takes the next variant: its position, its weights to some of those just
 // before it (nearest last), any to a sample of those before them, and its community.
-// Its other pairs weigh 0.
+// Its other pairs weigh 0. The variants that share a sample must come in a row.
 func (s *Segmenter) Add(pos int64, weights []uint16, sampled far.Weights, community int) {
 	if len(s.group) > 0 && s.group[0].pos != pos {
 		s.endGroup()
@@ -123,23 +123,23 @@ func (s *Segmenter) endGroup() {
 	s.run = append(s.run, s.group...)
 	s.group = s.group[:0]
 	if pos-s.runStart > s.Window {
-		for i, v := range s.run {
-			s.score(v, i == 0 || v.pos != s.run[i-1].pos)
+		for i := range s.run {
+			s.score(&s.run[i], i == 0 || s.run[i].pos != s.run[i-1].pos)
 		}
 		s.run = nil
 	}
 }
 
 func (s *Segmenter) scoreRun() {
-	for i, v := range s.run {
-		s.score(v, i == 0)
+	for i := range s.run {
+		s.score(&s.run[i], i == 0)
 	}
 	clear(s.run)
 	s.run = s.run[:0]
 }
 
 // score extends every open interval by v, after a candidate cut if there is one.
-func (s *Segmenter) score(v variant, candidate bool) {
+func (s *Segmenter) score(v *variant, candidate bool) {
 	if candidate {
 		c := s.bestCut()
 		s.starts = append(s.starts, start{cut: c, index: c.index, score: c.score, pos: v.pos, outside: s.total})
@@ -159,23 +159,30 @@ func (s *Segmenter) score(v variant, candidate bool) {
 	} else {
 		sum = s.addSampled(v, firstNear)
 	}
-	summed := 0
-	reached := s.starts[s.firstStartFrom(firstNear):]
-	for i := range reached {
-		for before := reached[i].index - firstNear; summed < before; summed++ {
-			sum += int64(v.weights[summed])
-		}
-		reached[i].outside += sum
-	}
-	for _, w := range v.weights[summed:] {
-		sum += int64(w)
-	}
+	sum = addOutside(s.starts[s.firstStartFrom(firstNear):], v.weights, firstNear, sum)
 	s.count++
 	s.last = v.pos
 	s.total += sum
 	if s.since > len(s.starts)/2 {
 		s.settle(s.commonCut())
 	}
+}
+
+// addOutside gives each of some starts the weights of a variant to those before it, of which
+// the first is to variant number first. Those before that weigh sum. It returns the sum of all.
+func addOutside(starts []start, weights []uint16, first int, sum int64) int64 {
+	next := 0 // of the starts
+	for i, w := range weights {
+		if next < len(starts) && starts[next].index == first+i {
+			starts[next].outside += sum
+			next++
+		}
+		sum += int64(w)
+	}
+	if next < len(starts) { // the one just before the variant
+		starts[next].outside += sum
+	}
+	return sum
 }
 
 // firstStartFrom returns how many starts are before a variant.
@@ -199,17 +206,18 @@ func (s *Segmenter) passOver(i int) {
 	}
 }
 
-// value returns the score of ending an interval from a start at the latest variant, less s.total.
-func (s *Segmenter) value(from *start) int64 {
-	n := int64(s.count - from.index)
-	return from.score - from.outside - int64(s.Gamma)*(n*(n-1)>>1)
+// value returns the score of an interval from the start up to a variant, less Segmenter.total then.
+func (from *start) value(end int, gamma int64) int64 {
+	n := int64(end - from.index)
+	return from.score - from.outside - gamma*(n*(n-1)>>1)
 }
 
 // best returns the last of some starts that has the greatest value, or −1 if there are none.
 func (s *Segmenter) best(starts []start) (best int, most int64) {
 	best, most = -1, math.MinInt64
+	end, gamma := s.count, int64(s.Gamma)
 	for i := range starts {
-		if value := s.value(&starts[i]); value >= most {
+		if value := starts[i].value(end, gamma); value >= most {
 			best, most = i, value
 		}
 	}
@@ -245,7 +253,7 @@ func (s *Segmenter) bestCut() *cut {
 		return s.settled
 	}
 	from := s.bestStart()
-	score := s.value(from) + s.total
+	score := from.value(s.count, int64(s.Gamma)) + s.total
 	interval := Interval{from.pos, s.last, s.count - from.index, s.total - from.outside, score > from.score}
 	return &cut{s.count, score, from.cut, interval}
 }
