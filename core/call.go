@@ -64,7 +64,7 @@ func (j *job) callBlocks(engine *ld.Engine, out Output, advance func(int64) erro
 	found, err := block.Call(engine, block.Options{
 		Window: o.Window, Resolution: o.Resolution, Seed: o.Seed, PerPopulation: o.PerPopulation, Preview: o.Preview,
 		Exhaustive: o.Exhaustive,
-		Advance:    advance, Warn: j.warn,
+		Advance:    advance,
 	}, block.Output{
 		Variant: func(v *block.Variant) error { return out.Variant((*Variant)(v)) },
 		Block: func(b *block.Block) error {

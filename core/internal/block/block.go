@@ -2,18 +2,23 @@
 //
 // The problem is to do so in one pass, on all threads, in memory that grows only in
 // proportion to the variants in a window, and with results that depend on neither.
-// Call is a pipeline of iterators, all driven by one goroutine. Every second step
-// hands its items to the pool, and gets them back in order:
+// Call is a pipeline of iterators. The indented steps hand their items to the pool, and get
+// them back in order. The others must see the items one after another, so they are spread
+// over four goroutines, each with its own state, lest one hold up a large pool (apart.go):
 //
-//	stripes      read the sites of up to 128 variants at a time
-//	  load       their genotypes
-//	widen        put the window of earlier variants before them
-//	  measure    their weights, as far as LD reaches (package reach)
-//	tiles        choose the nodes of Leiden, and gather them (package community)
-//	  solve      Leiden on each tile
-//	intervals    find the best cuts (package segment), and drop chance blocks
-//	  summarise  each block's tag and mean |ρ|
-//	emit         give out the blocks and their variants
+//	stripes.go      stripes      read the sites of up to 128 variants at a time
+//	                  load       their genotypes
+//	                widen        put the window of earlier variants before them
+//	                  measure    their weights, as far as LD reaches (package reach)
+//
+//	communities.go  tiles        choose the nodes of Leiden, and gather them (package community)
+//	                  solve      Leiden on each tile
+//	                stitch       give each variant its community
+//
+//	chromosome.go   intervals    find the best cuts (package segment), and drop chance blocks
+//
+//	emit.go           summarise  each block's tag and mean |ρ|
+//	                emit         give out the blocks and their variants, on the caller's goroutine
 //
 // Where variants are sparse, every pair is measured and cuts are sought only where the
 // community changes, so a variant's weights wait until Leiden has seen it. In and near
@@ -41,7 +46,6 @@ type Options struct {
 	// Advance is told of each batch of the window's pairs that is measured or passed
 	// over. An error from it ends the pass.
 	Advance func(pairs int64) error
-	Warn    func(message string)
 }
 
 func (o *Options) gamma() uint16 { return uint16(math.Round(o.Resolution * pairs.WeightUnit)) }
@@ -73,12 +77,13 @@ type Result struct {
 func Call(e *ld.Engine, opts Options, out Output) (*Result, error) {
 	result := &Result{Blocks: make([]int64, len(e.Store.Chromosomes))}
 	preview := newPreviewer(e, opts, result)
-	free := &room{loaded: e.Room.Waiting, memos: e.Room.Memos}
+	free := &freeRoom{room: room{loaded: e.Room.Waiting, memos: e.Room.Memos}}
 
-	loaded := load(e, stripes(e, opts, free))
-	measured := measure(e, opts, widen(e, opts, loaded, preview))
-	solved := solve(e, opts, tiles(opts, measured, &result.PairsMeasured))
-	summarised := summarise(e, opts, intervals(solved, out))
+	loaded := load(e, stripes(e, opts))
+	measured := apart(e.Threads, measure(e, opts, widen(e, opts, loaded, free, preview)))
+	stitched := apart(e.Threads, stitch(solve(e, opts, tiles(e, opts, measured))))
+	settled := apart(e.Threads, intervals(e, opts, stitched))
+	summarised := summarise(e, opts, settled)
 	if err := emit(summarised, opts, out, preview, free, result); err != nil {
 		return nil, err
 	}
@@ -87,6 +92,23 @@ func Call(e *ld.Engine, opts Options, out Output) (*Result, error) {
 
 // A sequence is what one step of the pipeline gives the next. It ends at an error.
 type sequence[T any] = iter.Seq2[*T, error]
+
+// inTurn yields the stripes, each once do has seen it. A stripe whose job failed ends them.
+func inTurn(in sequence[stripe], do func(*stripe) error) sequence[stripe] {
+	return func(yield func(*stripe, error) bool) {
+		for s, err := range in {
+			if err == nil {
+				err = s.err
+			}
+			if err == nil {
+				err = do(s)
+			}
+			if !yield(s, err) || err != nil {
+				return
+			}
+		}
+	}
+}
 
 // reuse lends each worker of a pool its own T, made when it is first needed.
 type reuse[T any] struct {

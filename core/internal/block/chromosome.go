@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"ldblocks/core/internal/block/community"
 	"ldblocks/core/internal/block/segment"
 	"ldblocks/core/internal/ld"
 	"ldblocks/core/internal/ld/pairs"
@@ -17,7 +16,7 @@ type chromosome struct {
 	// layers[0] has the combined weights, and layers[1+k] those of population k.
 	layers []*layer
 
-	unsummarised *backlog
+	unsummarised backlog
 
 	// From variant number given on, and by population: each variant's r² with later
 	// variants less that with earlier ones.
@@ -27,65 +26,44 @@ type chromosome struct {
 	crossing []int64 // by population: the balance of the variants given
 }
 
-func newChromosome(index int, name string, pops int, opts Options, room *room) *chromosome {
+func newChromosome(index int, name string, pops int, opts Options) *chromosome {
 	c := &chromosome{index: index, name: name, balance: make([][]int64, pops), crossing: make([]int64, pops)}
-	c.unsummarised = &backlog{room: room}
 	for k := range opts.layers(pops) {
 		c.layers = append(c.layers, newLayer(opts, k == 0))
 	}
 	return c
 }
 
-// gather adds a stripe to the finders of communities, and drops its genotypes.
-func (c *chromosome) gather(s *stripe) {
-	s.steps = make([][]*community.Step, len(c.layers))
-	for k, l := range c.layers {
-		use := community.Unused
-		if !s.anyGap {
-			use = community.ForCuts
-		} else if l.combined {
-			use = community.ForOutput
-		}
-		for _, row := range s.band.Rows[k] {
-			partners := community.Partners{Near: row.Weights, Sampled: row.Far.Reach(), FarNodes: row.FarNodes}
-			s.steps[k] = l.finder.Add(s.steps[k], s.Sites[row.Index].Pos, partners, s.IsNode[row.Index], use)
-		}
-		if s.last {
-			s.steps[k] = l.finder.Finish(s.steps[k])
-		}
-	}
-	for _, site := range s.Sites[s.Top:] {
-		s.pos = append(s.pos, site.Pos)
-	}
-	s.Variants = ld.Variants{}
+// A populationBlock is one of a population's own layer.
+type populationBlock struct {
+	pop      int
+	interval *Interval
 }
 
-// score takes a stripe whose steps are solved. Each population's blocks go straight out.
-func (c *chromosome) score(s *stripe, out Output) error {
+// score takes the next stripe, and returns the populations' blocks that it settles.
+func (c *chromosome) score(s *stripe) (settled []populationBlock) {
+	c.unsummarised.add(s.own)
 	c.complete = s.offset
 	if s.last {
 		c.complete = math.MaxInt
 	}
 	for k, changes := range s.band.Balance {
-		c.balance[k] = append(c.balance[k], make([]int64, len(s.pos))...)
+		c.balance[k] = append(c.balance[k], make([]int64, s.own.Len())...)
 		for _, change := range changes {
 			c.balance[k][s.offset+change.Index-c.given] += change.R2
 		}
 	}
 	for k, l := range c.layers {
 		for _, row := range s.band.Rows[k] {
-			l.add(s.offset+row.Index, s.pos[row.Index-s.Top], row, s.anyGap)
+			l.add(s.offset+row.Index, s.pos(row.Index), row, s.anyGap)
 		}
-		for _, interval := range l.advance(s.steps[k], s.last) {
-			if l.combined || !interval.Block {
-				continue
-			}
-			if err := out.PopulationBlock(k-1, c.describe(interval)); err != nil {
-				return err
+		for _, interval := range l.advance(s.communities[k], s.last) {
+			if !l.combined && interval.Block {
+				settled = append(settled, populationBlock{k - 1, c.describe(interval)})
 			}
 		}
 	}
-	return nil
+	return settled
 }
 
 func (c *chromosome) describe(i segment.Interval) *Interval {
@@ -104,19 +82,19 @@ type part struct {
 }
 
 // nextPart returns the next interval, once its communities are known, every layer
-// has passed it, and no later variant can add to the r² that crosses it.
-func (c *chromosome) nextPart() (p part, ok bool) {
+// has passed it, and no later variant can add to the r² that crosses it. Until then it returns nil.
+func (c *chromosome) nextPart() *part {
 	combined, populations := c.layers[0], c.layers[1:]
 	if len(combined.intervals) == 0 {
-		return p, false
+		return nil
 	}
 	interval := combined.intervals[0]
 	behind := func(l *layer) bool { return l.settled < interval.Last }
 	known := min(len(combined.communities), c.complete-c.given)
 	if known < interval.Variants || slices.ContainsFunc(populations, behind) {
-		return p, false
+		return nil
 	}
-	p = part{chromosome: c.index, variants: c.nextVariants(combined.take(interval.Variants))}
+	p := &part{chromosome: c.index, variants: c.nextVariants(combined.take(interval.Variants))}
 	p.members, p.taken = c.unsummarised.take(interval.Variants)
 	if interval.Block {
 		p.block = &Block{Interval: *c.describe(interval)}
@@ -128,7 +106,7 @@ func (c *chromosome) nextPart() (p part, ok bool) {
 	for _, l := range c.layers {
 		l.pass(interval.Last)
 	}
-	return p, true
+	return p
 }
 
 // nextVariants returns those that have the given communities, as yet without sites
@@ -150,21 +128,43 @@ func (c *chromosome) nextVariants(communities []int) []Variant {
 	return variants
 }
 
-// intervals scores the stripes, and yields the intervals as they are settled.
-func intervals(in sequence[stripe], out Output) sequence[part] {
-	return func(yield func(*part, error) bool) {
+// intervals scores the stripes, and yields the intervals in shares as they are settled. Each
+// stripe gives at least one share, which tells of its pairs.
+func intervals(e *ld.Engine, opts Options, in sequence[stripe]) sequence[share] {
+	return func(yield func(*share, error) bool) {
+		var c *chromosome
 		for s, err := range in {
-			if err == nil {
-				err = s.chromosome.score(s, out)
-			}
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			for p, ok := s.chromosome.nextPart(); ok; p, ok = s.chromosome.nextPart() {
-				if !yield(new(p), nil) {
-					return
+			if s.first {
+				c = newChromosome(s.chromosome, e.Store.Chromosomes[s.chromosome].Name, e.Populations, opts)
+			}
+			next := &share{pairsInWindow: s.band.InWindow, pairsMeasured: s.band.Measured}
+			next.populationBlocks = c.score(s)
+			for p := range c.pieces {
+				if next.variants >= pairs.Stripe {
+					if !yield(next, nil) {
+						return
+					}
+					next = &share{}
 				}
+				next.add(p)
+			}
+			if !yield(next, nil) {
+				return
+			}
+		}
+	}
+}
+
+// pieces yields those of every part that is ready.
+func (c *chromosome) pieces(yield func(piece) bool) {
+	for p := c.nextPart(); p != nil; p = c.nextPart() {
+		for from := 0; from < p.members.Len(); from += pairs.Stripe {
+			if !yield(piece{part: p, rows: pairs.Span{From: from, To: min(from+pairs.Stripe, p.members.Len())}}) {
+				return
 			}
 		}
 	}

@@ -14,6 +14,15 @@ type share struct {
 	pieces   []piece
 	variants int
 	err      error // of its job
+
+	// What else the stripe that settled it has to tell the caller.
+	pairsInWindow, pairsMeasured int64
+	populationBlocks             []populationBlock
+}
+
+func (s *share) add(p piece) {
+	s.pieces = append(s.pieces, p)
+	s.variants += p.rows.Len()
 }
 
 // A piece is some rows of a part. Its last piece has the last row.
@@ -31,8 +40,11 @@ const largestExact = 2 * pairs.SampledPartners
 func summariesAhead(threads int) int { return ld.StripesAhead(threads) * pairs.Stripe }
 
 // summarise measures the pairs within each block once more, solving every table.
-func summarise(e *ld.Engine, opts Options, in sequence[part]) sequence[share] {
-	return work.Map(e.Pool, summariesAhead(e.Threads), shares(in), func(s *share) (int, func(*pairs.Worker)) {
+func summarise(e *ld.Engine, opts Options, in sequence[share]) sequence[share] {
+	return work.Map(e.Pool, summariesAhead(e.Threads), in, func(s *share) (int, func(*pairs.Worker)) {
+		if s.pieces == nil {
+			return 0, nil
+		}
 		return min(s.variants, pairs.Stripe), func(w *pairs.Worker) {
 			for i, p := range s.pieces {
 				switch {
@@ -48,41 +60,21 @@ func summarise(e *ld.Engine, opts Options, in sequence[part]) sequence[share] {
 	})
 }
 
-// shares divides the work on the parts.
-func shares(in sequence[part]) sequence[share] {
-	return func(yield func(*share, error) bool) {
-		s := &share{}
-		for p, err := range in {
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			for from := 0; from < p.members.Len(); from += pairs.Stripe {
-				rows := pairs.Span{From: from, To: min(from+pairs.Stripe, p.members.Len())}
-				s.pieces = append(s.pieces, piece{part: p, rows: rows})
-				s.variants += rows.Len()
-				if s.variants < pairs.Stripe {
-					continue
-				}
-				if !yield(s, nil) {
-					return
-				}
-				s = &share{}
-			}
-		}
-		yield(s, nil)
-	}
-}
-
 // emit gives out each part once its last piece is done, and counts the blocks.
-func emit(in sequence[share], opts Options, out Output, preview *previewer, free *room, result *Result) error {
+func emit(in sequence[share], opts Options, out Output, preview *previewer, free *freeRoom, result *Result) error {
 	var summary *pairs.Summary // of the pieces of one block so far
 	for s, err := range in {
 		if err != nil {
 			return err
 		}
-		if err := cmp.Or(s.err, opts.Advance(0)); err != nil {
+		if err := cmp.Or(s.err, opts.Advance(s.pairsInWindow)); err != nil {
 			return err
+		}
+		result.PairsMeasured += s.pairsMeasured
+		for _, b := range s.populationBlocks {
+			if err := out.PopulationBlock(b.pop, b.interval); err != nil {
+				return err
+			}
 		}
 		for _, p := range s.pieces {
 			if p.rows.From == 0 {
@@ -103,7 +95,7 @@ func emit(in sequence[share], opts Options, out Output, preview *previewer, free
 			if err := give(p.part, out, preview); err != nil {
 				return err
 			}
-			free.add(p.taken)
+			free.giveBack(p.taken)
 		}
 	}
 	return nil

@@ -3,7 +3,6 @@ package block
 import (
 	"math"
 
-	"ldblocks/core/internal/block/community"
 	"ldblocks/core/internal/block/far"
 	"ldblocks/core/internal/block/reach"
 	"ldblocks/core/internal/block/segment"
@@ -12,7 +11,6 @@ import (
 // A layer turns one kind of weight into intervals.
 type layer struct {
 	combined  bool // of all populations
-	finder    *community.Finder
 	segmenter segment.Segmenter
 
 	waiting []waiting // for their communities
@@ -34,10 +32,7 @@ type waiting struct {
 }
 
 func newLayer(opts Options, combined bool) *layer {
-	return &layer{
-		combined: combined, finder: community.NewFinder(opts.Window, opts.gamma()),
-		segmenter: segment.Segmenter{Window: opts.Window, Gamma: opts.gamma()},
-	}
+	return &layer{combined: combined, segmenter: segment.Segmenter{Window: opts.Window, Gamma: opts.gamma()}}
 }
 
 // add takes the next variant, which has the given number on its chromosome.
@@ -46,12 +41,10 @@ func (l *layer) add(number int, pos int64, row reach.Row, anyGap bool) {
 	l.evidence = append(l.evidence, evidence{number, row.Tests})
 }
 
-// advance takes solved steps, scores every variant that need not wait for later
+// advance takes the next communities, scores every variant that need not wait for later
 // ones, and returns the intervals that this settles.
-func (l *layer) advance(steps []*community.Step, last bool) []segment.Interval {
-	for _, step := range steps {
-		l.communities = l.finder.Take(l.communities, step)
-	}
+func (l *layer) advance(communities []int, last bool) []segment.Interval {
+	l.communities = append(l.communities, communities...)
 	for ; len(l.waiting) > 0; l.scored++ {
 		next, community := l.waiting[0], segment.Mixed
 		if !next.anyGap {

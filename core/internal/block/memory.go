@@ -40,13 +40,13 @@ func Memory(s ld.Shape, opts Options, threads int) int64 {
 	waiting := min(5*window, s.Chromosome)
 	stripe := int64(reach.GrainFor(s.Samples).Stripe)
 	partners := window
-	if !opts.Exhaustive {
-		partners = min(window, int64(far.Partners(s.Window))+stripe+2*community.MostNodes)
+	if !opts.Exhaustive { // far weights come with sums of a quarter of their size
+		partners = min(window, int64(far.Partners(s.Window))*5/4+stripe+2*community.MostNodes)
 	}
 
 	// Stripes are in the queue, at each end of it, and in each thread's walker.
 	measuring := int64(ld.StripesAhead(threads)/stripeCost(s.Window, opts.Exhaustive)) + 2
-	weights := (measuring+t)*stripe*partners + int64(pairsAhead(threads))
+	weights := (measuring+t+int64(betweenGoroutines(threads)))*stripe*partners + int64(pairsAhead(threads))
 	// Leiden's nodes live for two tiles, and as many variants may be waiting for them.
 	cell := min(window, community.MostNodes)
 	tileWeights := tile.Windows * cell * min(window, 2*cell)

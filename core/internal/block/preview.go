@@ -1,6 +1,7 @@
 package block
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -45,16 +46,17 @@ const (
 )
 
 // A previewer samples LD for Result.Preview as the blocks are called. A nil one
-// does nothing.
+// does nothing. sampleDecay and sampleStretch share no state, and may run side by side.
 type previewer struct {
 	store   *scan.Store
 	window  int64
 	result  *Result
-	jobs    *work.Queue[*pairs.Worker]
 	preview Preview
 
+	decayJobs                  *work.Queue[*pairs.Worker]
 	stripeVariants, nextSample int64
 
+	stretchJobs  *work.Queue[*pairs.Worker]
 	variantsSeen int64
 	stretch      even.Sample[member]
 	blocks       int // in the stretch
@@ -71,7 +73,8 @@ func newPreviewer(e *ld.Engine, opts Options, result *Result) *previewer {
 	if !opts.Preview {
 		return nil
 	}
-	v := &previewer{store: e.Store, window: opts.Window, result: result, jobs: work.NewQueue(e.Pool, 2)}
+	v := &previewer{store: e.Store, window: opts.Window, result: result}
+	v.decayJobs, v.stretchJobs = work.NewQueue(e.Pool, 2), work.NewQueue(e.Pool, 1)
 	// Bins widen with the square of their number, as LD falls fastest at first.
 	pops, from := e.Populations, int64(0)
 	for i := 1; i <= decayBins; i++ {
@@ -107,7 +110,7 @@ func (v *previewer) sampleDecay(s reach.Stripe) error {
 	everyColumn := slices.Repeat([]pairs.Span{{To: columns.Len()}}, rows.Len())
 	var values *pairs.Values
 	var err error
-	return v.jobs.Add(1, func(w *pairs.Worker) {
+	return v.decayJobs.Add(1, func(w *pairs.Worker) {
 		values = w.Values(pairs.Set{Rows: rows.Calls, Columns: columns.Calls, Spans: everyColumn})
 		err = w.Err()
 	}, func() error {
@@ -174,7 +177,7 @@ func (v *previewer) endStretch() error {
 	}
 	set.Columns, s.Sites = set.Rows, ld.Variants{Sites: sites}.PlainSites()
 	var err error
-	return v.jobs.Add(1, func(w *pairs.Worker) {
+	return v.stretchJobs.Add(1, func(w *pairs.Worker) {
 		values := ld.SignedValues(w, set, sites)
 		err = w.Err()
 		s.Weight = slices.Concat(values.Weights...)
@@ -194,7 +197,7 @@ func (v *previewer) finish() error {
 	if err := v.endStretch(); err != nil {
 		return err
 	}
-	if err := v.jobs.Drain(); err != nil {
+	if err := cmp.Or(v.decayJobs.Drain(), v.stretchJobs.Drain()); err != nil {
 		return err
 	}
 	for _, bin := range v.preview.Decay {

@@ -1,11 +1,8 @@
 package block
 
 import (
-	"slices"
-
 	"ldblocks/core/internal/block/community"
 	"ldblocks/core/internal/block/reach"
-	"ldblocks/core/internal/block/tile"
 	"ldblocks/core/internal/ld"
 	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/scan"
@@ -15,17 +12,26 @@ import (
 // A stripe gathers its results as it goes down the pipeline.
 type stripe struct {
 	reach.Stripe
-	chromosome *chromosome
-	offset     int   // on the chromosome, of the first variant of the Stripe
-	last       bool  // of the chromosome
-	err        error // of its latest job
+	chromosome  int   // in the store
+	first, last bool  // of the chromosome
+	offset      int   // on the chromosome, of the first variant of the Stripe
+	err         error // of its latest job
 
-	band *reach.Band
+	// own are its own variants, as they are to wait for their block.
+	own batch
 	// anyGap says that every gap beside its variants is a candidate cut.
 	anyGap bool
-	steps  [][]*community.Step // by layer: those that it completes
-	pos    []int64             // of its own variants, once the Stripe is dropped
+	band   *reach.Band
+
+	// By layer: the finders of its chromosome, the steps of Leiden that it completes, and the
+	// communities that those make final.
+	finders     []*community.Finder
+	steps       [][]*community.Step
+	communities [][]int
 }
+
+// pos returns the position of one of the stripe's own variants, by its index in the Stripe.
+func (s *stripe) pos(index int) int64 { return s.own.Sites[index-s.Top].Pos }
 
 // crowdedAbove returns the most variants of a cell that is not crowded. Leiden's cuts
 // move with weights that lie beyond the reach, so where they are the candidates the
@@ -51,19 +57,18 @@ func nearCrowd(e *ld.Engine, chrom string, cell int64) bool {
 
 // stripes reads the sites of the store. A stripe never leaves its cell, so the stripes of a
 // region are those of its chromosome but for the cell at its start.
-func stripes(e *ld.Engine, opts Options, room *room) sequence[stripe] {
+func stripes(e *ld.Engine, opts Options) sequence[stripe] {
 	cursor, most := e.NewCursor(), reach.GrainFor(e.Samples).Stripe
 	sameCell := func(a, b int64) bool { return a/opts.Window == b/opts.Window }
 	return func(yield func(*stripe, error) bool) {
 		for index, counted := range e.Store.Chromosomes {
-			c := newChromosome(index, counted.Name, e.Populations, opts, room)
 			for read, total := 0, int(counted.Variants); read < total; {
 				own, err := cursor.NextWhile(min(most, total-read), sameCell)
 				if err != nil {
 					yield(nil, err)
 					return
 				}
-				s := &stripe{Stripe: reach.Stripe{Variants: own}, chromosome: c, offset: read}
+				s := &stripe{Stripe: reach.Stripe{Variants: own}, chromosome: index, first: read == 0, offset: read}
 				read += own.Len()
 				s.last = read == total
 				if !yield(s, nil) {
@@ -89,36 +94,24 @@ func load(e *ld.Engine, in sequence[stripe]) sequence[stripe] {
 }
 
 // widen puts before each stripe the window of earlier variants, and says how to measure it.
-func widen(e *ld.Engine, opts Options, in sequence[stripe], preview *previewer) sequence[stripe] {
-	return func(yield func(*stripe, error) bool) {
-		var w *window
-		for s, err := range in {
-			if err == nil {
-				err = s.err
-			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			c := s.chromosome
-			if s.offset == 0 {
-				w = &window{bases: opts.Window, mostLoaded: e.Room.Window}
-			}
-			cell := scan.Cell{Chrom: c.name, Index: s.Sites[0].Pos / opts.Window}
-			memos := c.unsummarised.add(s.Variants)
-			s.Stripe = w.slide(s.Variants, e.Store.Census.DenseCells[cell])
-			s.offset -= s.Top
-			s.anyGap = nearCrowd(e, c.name, cell.Index)
-			s.Whole = opts.Exhaustive || !s.anyGap
-			s.Memos = memos
-			if err := preview.sampleDecay(s.Stripe); !yield(s, err) || err != nil {
-				return
-			}
+func widen(e *ld.Engine, opts Options, in sequence[stripe], free *freeRoom, preview *previewer) sequence[stripe] {
+	var w *window
+	return inTurn(in, func(s *stripe) error {
+		if s.first {
+			w = &window{bases: opts.Window, mostLoaded: e.Room.Window}
 		}
-	}
+		cell := scan.Cell{Chrom: e.Store.Chromosomes[s.chromosome].Name, Index: s.Sites[0].Pos / opts.Window}
+		s.own = free.admit(s.Variants)
+		s.Stripe = w.slide(s.Variants, e.Store.Census.DenseCells[cell])
+		s.offset -= s.Top
+		s.anyGap = nearCrowd(e, cell.Chrom, cell.Index)
+		s.Whole = opts.Exhaustive || !s.anyGap
+		s.Memos = s.own.taken.memos > 0
+		return preview.sampleDecay(s.Stripe)
+	})
 }
 
-// measure gives each stripe its band.
+// measure gives each stripe its band, and lets go of its window.
 func measure(e *ld.Engine, opts Options, in sequence[stripe]) sequence[stripe] {
 	walkers := reuse[reach.Walker]{make: func() *reach.Walker {
 		return reach.NewWalker(reach.Options{
@@ -130,41 +123,7 @@ func measure(e *ld.Engine, opts Options, in sequence[stripe]) sequence[stripe] {
 		return stripeCost(s.Top, s.Whole), func(w *pairs.Worker) {
 			s.band = walkers.of(w).Measure(w, s.Stripe)
 			s.err = w.Err()
-		}
-	})
-}
-
-// tiles shows each stripe to its chromosome's finders, and counts its pairs as done.
-func tiles(opts Options, in sequence[stripe], measured *int64) sequence[stripe] {
-	return func(yield func(*stripe, error) bool) {
-		for s, err := range in {
-			if err == nil {
-				err = s.err
-			}
-			if err == nil {
-				s.chromosome.gather(s)
-				*measured += s.band.Measured
-				err = opts.Advance(s.band.InWindow)
-			}
-			if !yield(s, err) || err != nil {
-				return
-			}
-		}
-	}
-}
-
-// solve runs Leiden on the tiles that each stripe completes.
-func solve(e *ld.Engine, opts Options, in sequence[stripe]) sequence[stripe] {
-	scratch := reuse[tile.Scratch]{make: func() *tile.Scratch { return new(tile.Scratch) }}
-	return work.Map(e.Pool, pairsAhead(e.Threads), in, func(s *stripe) (int, func(*pairs.Worker)) {
-		steps, cost := slices.Concat(s.steps...), max(int(s.band.Measured), stripePairs)
-		if len(steps) == 0 {
-			return cost, nil
-		}
-		return cost, func(w *pairs.Worker) {
-			for _, step := range steps {
-				step.Solve(opts.gamma(), opts.Seed, s.chromosome.name, scratch.of(w))
-			}
+			s.Variants = ld.Variants{}
 		}
 	})
 }

@@ -5,6 +5,8 @@ package block
 // loaded as the engine has Room for.
 
 import (
+	"sync"
+
 	"ldblocks/core/internal/block/community"
 	"ldblocks/core/internal/block/reach"
 	"ldblocks/core/internal/ld"
@@ -57,34 +59,46 @@ func (r *room) add(more room) {
 	r.memos += more.memos
 }
 
-// A backlog holds the variants of a chromosome that are in no part yet. The oldest keep the
-// room that they have, or with too little none would still be loaded when its turn came.
-type backlog struct {
-	room    *room // that is free
-	batches []batch
+// A freeRoom is that which no variant has. One goroutine takes from it, and another gives back.
+type freeRoom struct {
+	mutex sync.Mutex
+	room
 }
 
+// A batch is a stripe's own variants, and the room that they have.
 type batch struct {
 	ld.Variants
 	taken room
 }
 
-// add appends a stripe's own variants, and reports whether they have room for memos.
-func (b *backlog) add(own ld.Variants) (memos bool) {
-	next, n := batch{Variants: own}, own.Len()
-	if b.room.loaded < n {
-		next.Variants = own.Unload(pairs.Span{To: n})
-	} else {
-		next.taken.loaded = n
-		if b.room.memos >= n {
-			next.taken.memos = n
-		}
+// admit gives some variants what room there is, and unloads them if there is none. The oldest
+// keep the room that they have, or with too little none would still be loaded when its turn came.
+func (f *freeRoom) admit(own ld.Variants) batch {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	n := own.Len()
+	if f.loaded < n {
+		return batch{Variants: own.Unload(pairs.Span{To: n})}
 	}
-	b.room.loaded -= next.taken.loaded
-	b.room.memos -= next.taken.memos
-	b.batches = append(b.batches, next)
-	return next.taken.memos > 0
+	taken := room{loaded: n}
+	if f.memos >= n {
+		taken.memos = n
+	}
+	f.loaded -= taken.loaded
+	f.memos -= taken.memos
+	return batch{own, taken}
 }
+
+func (f *freeRoom) giveBack(taken room) {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.add(taken)
+}
+
+// A backlog holds the variants of a chromosome that are in no part yet.
+type backlog struct{ batches []batch }
+
+func (b *backlog) add(next batch) { b.batches = append(b.batches, next) }
 
 // take removes the first n variants. Their room is to be freed once they are done with.
 func (b *backlog) take(n int) (v ld.Variants, taken room) {
