@@ -99,12 +99,8 @@ func (c *Cursor) NextWhile(n int, belongs func(first, next int64) bool) (Variant
 // newSource returns a reader of the calls of variants that a Cursor gave.
 func newSource(store *scan.Store) pairs.Source {
 	reader := store.NewRandomReader()
-	var record spill.Record
 	return func(place int64, calls *geno.Calls) error {
-		reader.MoveTo(place)
-		record.Calls = *calls
-		err := reader.Read(&record)
-		*calls = record.Calls
+		_, err := reader.ReadCallsAt(place, calls)
 		return err
 	}
 }

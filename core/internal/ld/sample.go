@@ -1,10 +1,10 @@
 package ld
 
 import (
+	"errors"
 	"io"
 	"slices"
 
-	"ldblocks/core/geno"
 	"ldblocks/core/internal/ld/pairs"
 	"ldblocks/core/internal/scan"
 	"ldblocks/core/work"
@@ -13,14 +13,12 @@ import (
 // A Sampler measures small sets of pairs anywhere in an engine's store.
 type Sampler struct {
 	engine *Engine
-	reader *scan.PlaceReader
 	jobs   *work.Queue[*pairs.Worker]
-	calls  [pairs.Batch]geno.Calls
 }
 
 // NewSampler returns a sampler that has one set under way on each thread.
 func (e *Engine) NewSampler() *Sampler {
-	return &Sampler{engine: e, reader: e.Store.NewPlaceReader(), jobs: work.NewQueue(e.Pool, e.Threads)}
+	return &Sampler{engine: e, jobs: work.NewQueue(e.Pool, e.Threads)}
 }
 
 // Wait returns once every receiver has been called, in the order of the requests.
@@ -28,22 +26,57 @@ func (s *Sampler) Wait() error { return s.jobs.Drain() }
 
 // Between asks for the weight of each row with each column.
 func (s *Sampler) Between(rows, columns []scan.Place, receive func(weights [][]float32)) error {
-	variants, err := s.read(slices.Concat(rows, columns))
-	if err != nil {
-		return err
-	}
-	set := pairs.Set{Rows: variants[:len(rows)], Columns: variants[len(rows):]}
+	set := pairs.Set{Rows: unloaded(rows), Columns: unloaded(columns)}
 	set.Spans = slices.Repeat([]pairs.Span{{To: len(columns)}}, len(rows))
-	return s.weigh(set, receive)
+	return ask(s, func(w *pairs.Worker) [][]float32 { return w.Values(set).Weights }, receive)
 }
 
 // Within asks for the weight of each variant with each of those before it.
 func (s *Sampler) Within(places []scan.Place, receive func(weights [][]float32)) error {
-	variants, err := s.read(places)
-	if err != nil {
-		return err
+	weigh := func(w *pairs.Worker) [][]float32 { return w.Values(triangle(w.Load(unloaded(places)))).Weights }
+	return ask(s, weigh, receive)
+}
+
+// Neighbours visits runs of n consecutive variants, of which one starts at each place.
+// It gives Pearson's r by population, variant, and earlier variant of the run.
+func (s *Sampler) Neighbours(starts []scan.Place, n int, visit func(r [][][]float32)) error {
+	counter := s.engine.layout.NewCounter(nil)
+	reader := s.engine.Store.NewRandomReader()
+	for _, start := range starts {
+		reader.MoveTo(start.Offset)
+		run, err := (&Cursor{reader: reader}).Next(n)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		load := func(w *pairs.Worker) []*pairs.Variant { return w.Load(run.Calls) }
+		if err := ask(s, load, func(loaded []*pairs.Variant) { visit(counter.R(triangle(loaded))) }); err != nil {
+			return err
+		}
 	}
-	return s.weigh(triangle(variants), receive)
+	return s.Wait()
+}
+
+// ask has a worker compute a result, which is received in its turn unless reading failed.
+func ask[T any](s *Sampler, compute func(*pairs.Worker) T, receive func(T)) error {
+	var result T
+	var err error
+	return s.jobs.Add(1, func(w *pairs.Worker) {
+		result = compute(w)
+		err = w.Err()
+	}, func() error {
+		if err == nil {
+			receive(result)
+		}
+		return err
+	})
+}
+
+func unloaded(places []scan.Place) []*pairs.Variant {
+	variants := make([]*pairs.Variant, len(places))
+	for i, place := range places {
+		variants[i] = pairs.Unloaded(place.Offset)
+	}
+	return variants
 }
 
 func triangle(variants []*pairs.Variant) pairs.Set {
@@ -52,52 +85,4 @@ func triangle(variants []*pairs.Variant) pairs.Set {
 		set.Spans = append(set.Spans, pairs.Span{To: i})
 	}
 	return set
-}
-
-func (s *Sampler) weigh(set pairs.Set, receive func(weights [][]float32)) error {
-	var weights [][]float32
-	measure := func(w *pairs.Worker) { weights = w.Values(set).Weights }
-	return s.jobs.Add(1, measure, func() error {
-		receive(weights)
-		return nil
-	})
-}
-
-func (s *Sampler) read(places []scan.Place) (variants []*pairs.Variant, err error) {
-	for batch := range slices.Chunk(places, pairs.Batch) {
-		for i, place := range batch {
-			if err := s.reader.Read(place, &s.calls[i]); err != nil {
-				return nil, err
-			}
-		}
-		variants = append(variants, s.engine.layout.Prepare(s.calls[:len(batch)])...)
-	}
-	return variants, nil
-}
-
-// Neighbours visits runs of n consecutive variants, of which one starts at each place.
-// It gives Pearson's r by population, variant, and earlier variant of the run.
-func (s *Sampler) Neighbours(starts []scan.Place, n int, visit func(r [][][]float32)) error {
-	counter := s.engine.layout.NewCounter(nil)
-	calls := make([]geno.Calls, n)
-	for _, start := range starts {
-		read := 0
-		err := s.reader.Read(start, &calls[0])
-		for err == nil {
-			read++
-			if read == n {
-				break
-			}
-			err = s.reader.Next(&calls[read])
-		}
-		if err != nil && err != io.EOF {
-			return err
-		}
-		var variants []*pairs.Variant
-		for batch := range slices.Chunk(calls[:read], pairs.Batch) {
-			variants = append(variants, s.engine.layout.Prepare(batch)...)
-		}
-		visit(counter.R(triangle(variants)))
-	}
-	return nil
 }

@@ -1,6 +1,8 @@
 package scan
 
 import (
+	"sync"
+
 	"ldblocks/core/geno"
 	"ldblocks/core/internal/even"
 	"ldblocks/core/internal/scan/spill"
@@ -37,18 +39,16 @@ func (c *candidates) places() []Place {
 
 func (c *candidates) offsets() (offsets []int64) {
 	for _, place := range c.places() {
-		offsets = append(offsets, place.offset)
+		offsets = append(offsets, place.Offset)
 	}
 	return offsets
 }
 
 // Candidates are variants of a store that suit clustering, in the store's order.
-// They are not safe for concurrent use.
+// They are safe for concurrent use.
 type Candidates struct {
-	reader  *spill.Reader
 	offsets []int64
-	dense   bool // whether they are mostly within nearBytes of each other
-	record  spill.Record
+	readers sync.Pool // of *spill.Reader
 }
 
 // nearBytes take about as long to read through as a system call takes to skip them.
@@ -60,7 +60,9 @@ func (s *Store) Candidates() *Candidates {
 	if n := len(offsets); n > 0 && offsets[n-1]-offsets[0] < int64(n)*nearBytes {
 		buffer = 16 * nearBytes
 	}
-	return &Candidates{reader: s.file.NewReader(buffer), offsets: offsets, dense: buffer > 256}
+	c := &Candidates{offsets: offsets}
+	c.readers.New = func() any { return s.file.NewReader(buffer) }
+	return c
 }
 
 // Len returns how many there are.
@@ -69,14 +71,7 @@ func (c *Candidates) Len() int { return len(c.offsets) }
 // Read returns the site of candidate i, and stores its calls, which count the
 // minor allele.
 func (c *Candidates) Read(i int, calls *geno.Calls) (geno.Site, error) {
-	if ahead := c.offsets[i] - c.reader.Offset(); !c.dense || ahead < 0 || ahead > 8*nearBytes {
-		c.reader.MoveTo(c.offsets[i])
-	}
-	c.record.Calls = *calls
-	var err error
-	for err == nil && c.reader.Offset() <= c.offsets[i] {
-		err = c.reader.Read(&c.record)
-	}
-	*calls = c.record.Calls
-	return c.record.Site, err
+	reader := c.readers.Get().(*spill.Reader)
+	defer c.readers.Put(reader)
+	return reader.ReadCallsAt(c.offsets[i], calls)
 }

@@ -144,7 +144,7 @@ func (s *Store) add(r *spill.Record, offer bool) error {
 	}
 	offset, err := s.file.Write(&stored)
 	if wanted {
-		sample.Add(Place{Chrom: len(s.Chromosomes) - 1, Pos: r.Pos, offset: offset})
+		sample.Add(Place{Chrom: len(s.Chromosomes) - 1, Pos: r.Pos, Offset: offset})
 	}
 	return err
 }

@@ -43,7 +43,7 @@ func (s stretch) measure() (walked, whole *Band) {
 	}
 	layout := pairs.NewLayout(make([]int, samples), 1)
 	for batch := range slices.Chunk(calls, pairs.Batch) {
-		stripe.Calls = append(stripe.Calls, layout.Prepare(batch)...)
+		stripe.Calls = append(stripe.Calls, layout.NewLoader(nil).Split(batch)...)
 	}
 	worker := layout.NewWorker(&lanes.Kernels()[0], nil)
 	walker := NewWalker(Options{

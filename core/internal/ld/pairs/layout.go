@@ -55,7 +55,6 @@ type Layout struct {
 	pops   []population
 	stored int     // samples in the calls that are to be split
 	from   []int32 // the sample of each bit, or −1 for padding
-	loader *Loader // of Prepare
 }
 
 type population struct {
@@ -83,7 +82,6 @@ func NewLayout(of []int, k int) *Layout {
 		l.from = slices.Concat(l.from, samples, padding)
 		l.pops = append(l.pops, p)
 	}
-	l.loader = l.NewLoader(nil)
 	return l
 }
 
@@ -105,9 +103,6 @@ func (l *Layout) Samples() (n int) {
 
 // Populations returns how many there are.
 func (l *Layout) Populations() int { return len(l.pops) }
-
-// Prepare splits up to Batch variants. Calls to it must not overlap.
-func (l *Layout) Prepare(batch []geno.Calls) []*Variant { return l.loader.Split(batch) }
 
 // hashedWords of a pattern, with its counts, are enough to tell nearly all apart.
 const hashedWords = 16

@@ -50,7 +50,7 @@ func newCohort(variants int) *cohort {
 	c.layout = NewLayout(c.of, len(fullSizes))
 	c.layout.StandFor(fullSizes)
 	for batch := range slices.Chunk(c.calls, Batch) {
-		c.variants = append(c.variants, c.layout.Prepare(batch)...)
+		c.variants = append(c.variants, c.layout.NewLoader(nil).Split(batch)...)
 	}
 	return c
 }

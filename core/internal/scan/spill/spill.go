@@ -14,6 +14,7 @@ import (
 
 	"github.com/klauspost/compress/s2"
 
+	"ldblocks/core/geno"
 	"ldblocks/core/scratch"
 )
 
@@ -147,6 +148,15 @@ func (r *Reader) MoveTo(offset int64) {
 
 // Read stores the next record in rec, reusing its storage, or returns io.EOF.
 func (r *Reader) Read(rec *Record) error { return r.read(rec, true) }
+
+// ReadCallsAt returns the site of the record at an offset, and stores its calls.
+func (r *Reader) ReadCallsAt(offset int64, calls *geno.Calls) (geno.Site, error) {
+	r.MoveTo(offset)
+	record := Record{Calls: *calls}
+	err := r.Read(&record)
+	*calls = record.Calls
+	return record.Site, err
+}
 
 // ReadSite is Read, but passes over the calls and leaves those of rec empty.
 func (r *Reader) ReadSite(rec *Record) error { return r.read(rec, false) }
