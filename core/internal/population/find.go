@@ -10,7 +10,7 @@ import (
 // Variants are those that the samples are clustered on, in genome order.
 type Variants interface {
 	Len() int
-	// Read returns the site of variant i, and stores its calls.
+	// Read returns the site of variant i, and stores its calls. It is safe for concurrent use.
 	Read(i int, calls *geno.Calls) (geno.Site, error)
 }
 

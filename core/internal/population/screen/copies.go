@@ -12,9 +12,12 @@ package screen
 // percent. So the limit is set by how near the samples' nearest neighbours are.
 
 import (
+	"context"
 	"math"
 	"math/bits"
 	"slices"
+
+	"ldblocks/core/work"
 )
 
 const (
@@ -128,9 +131,11 @@ func (g *Genotypes) Add(sample int) {
 }
 
 // Find returns the first place in the list of which a sample is a copy, or −1.
-func (g *Genotypes) Find(sample int) int {
+func (g *Genotypes) Find(sample int) int { return g.findBefore(len(g.first), sample) }
+
+func (g *Genotypes) findBefore(end, sample int) int {
 	word, most := g.profiles.word(sample, 0), g.mostDiffering[0]
-	for at, other := range g.first {
+	for at, other := range g.first[:end] {
 		if word.differences(other) <= most && g.copies(sample, g.samples[at]) {
 			return at
 		}
@@ -153,15 +158,32 @@ func (g *Genotypes) copies(a, b int) bool {
 
 // FindCopies returns the sets of samples that share a genotype. They keep the order of
 // the samples given, and each is a copy of the first of its set.
-func (p *Profiles) FindCopies(samples []int, limit float64) (sets [][]int) {
-	distinct := p.NewGenotypes(limit)
+func (p *Profiles) FindCopies(ctx context.Context, samples []int, limit float64, threads int) ([][]int, error) {
+	// Sets depend on those before them. But few samples are copies of any earlier one, and
+	// the others can be ruled out side by side.
+	all := p.NewGenotypes(limit)
 	for _, i := range samples {
-		if at := distinct.Find(i); at >= 0 {
-			sets[at] = append(sets[at], i)
+		all.Add(i)
+	}
+	mayBeCopy := make([]bool, len(samples))
+	err := work.For(ctx, threads, len(samples), func(_, at int) { mayBeCopy[at] = all.findBefore(at, samples[at]) >= 0 })
+	if err != nil {
+		return nil, err
+	}
+
+	var sets [][]int
+	distinct := p.NewGenotypes(limit)
+	for at, i := range samples {
+		set := -1
+		if mayBeCopy[at] {
+			set = distinct.Find(i)
+		}
+		if set >= 0 {
+			sets[set] = append(sets[set], i)
 			continue
 		}
 		distinct.Add(i)
 		sets = append(sets, []int{i})
 	}
-	return slices.DeleteFunc(sets, func(set []int) bool { return len(set) == 1 })
+	return slices.DeleteFunc(sets, func(set []int) bool { return len(set) == 1 }), nil
 }

@@ -21,7 +21,11 @@ func (s *screener) findCopies(ctx context.Context, p *panel) (bool, error) {
 	}
 	bestCalledFirst := slices.Clone(p.used)
 	slices.SortStableFunc(bestCalledFirst, func(a, b int) int { return cmp.Compare(p.missing[a], p.missing[b]) })
-	for _, set := range profiles.FindCopies(bestCalledFirst, limit) {
+	sets, err := profiles.FindCopies(ctx, bestCalledFirst, limit, s.threads)
+	if err != nil {
+		return false, err
+	}
+	for _, set := range sets {
 		for _, row := range set[1:] {
 			s.spareCopies = append(s.spareCopies, screen.Aside{Sample: row, Reason: screen.Duplicate})
 		}

@@ -33,7 +33,7 @@ const (
 // distant returns the samples that lie far from their cluster. It passes over those that
 // are named for another reason, and families, whose members fit them unevenly.
 func (s *screener) distant(ctx context.Context, res *Result, p *panel, whole *components) ([]int, error) {
-	tallies, err := s.tallyHomozygosity(ctx, p, s.opts.Threads)
+	tallies, err := s.tallyHomozygosity(ctx, p)
 	if err != nil {
 		return nil, err
 	}

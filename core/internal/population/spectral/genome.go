@@ -66,12 +66,12 @@ type Screening struct {
 // carry a component are left out. Those samples then join the nearest cluster. It chooses
 // K = 1 for an input whose clusters could only be haplotypes.
 //
-// read stores variant j, in genome order, in c. It is called from one goroutine at a
-// time, and may be asked for a variant several times.
+// read stores variant j, in genome order, in c. It is called from several goroutines at
+// once, and may be asked for a variant several times.
 func Genome(
 	ctx context.Context, samples, variants int, read func(j int, c *geno.Calls) (geno.Site, error), opts Options,
 ) (*Result, error) {
-	return newGenome(samples, variants, read, opts.Seed).screen(ctx, opts)
+	return newGenome(samples, variants, read, opts).screen(ctx, opts)
 }
 
 func (g *genome) screen(ctx context.Context, opts Options) (*Result, error) {

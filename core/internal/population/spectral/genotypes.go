@@ -22,9 +22,10 @@ func Memory(samples, variants int) int64 {
 	placed := n*(12*MaxAutoK+112) + 8*min(n*MaxAutoK*MaxAutoK, normalValues)
 	profiles := 16 * fitted * min(fittedWords, m/64+1)
 	if samples > maxFitted {
-		profiles += n * (16*unfittedWords + wordQuads)
+		profiles += n * (16*unfittedWords + wordQuads + mostReaders)
 	}
-	return packed + described + 8*vectors*fitted + placed + profiles + 2<<20
+	reading := mostReaders * (2*runOfCandidates*(fitted/4+512) + 64<<10)
+	return reading + packed + described + 8*vectors*fitted + placed + profiles + 2<<20
 }
 
 // clusterAll clusters with nothing left out.
@@ -48,7 +49,7 @@ func (g *genome) cluster(ctx context.Context, p *panel, e *embedding) (*Result, 
 	}
 	res.Variants = len(p.variants)
 	if len(p.used) < g.samples || p.poorlyCalled != nil {
-		err = g.place(ctx, res, p, e.whole, e.opts.Threads)
+		err = g.place(ctx, res, p, e.whole)
 	}
 	return res, err
 }

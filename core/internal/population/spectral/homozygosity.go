@@ -1,11 +1,9 @@
 package spectral
 
 // The sums from which distant.go judges each sample. A biobank has a hundred million codes
-// to go through, so a table gives all that a code adds in one word, and a window of quads
-// is summed while the next is read.
+// to go through, so a table gives all that a code adds in one word.
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -91,7 +89,7 @@ type quadWindow struct {
 }
 
 // tallyHomozygosity takes the sums of all the samples.
-func (g *genome) tallyHomozygosity(ctx context.Context, p *panel, threads int) (*homozygosity, error) {
+func (g *genome) tallyHomozygosity(ctx context.Context, p *panel) (*homozygosity, error) {
 	whole := len(p.variants) / 4
 	h := &homozygosity{
 		quads:    whole,
@@ -102,38 +100,32 @@ func (g *genome) tallyHomozygosity(ctx context.Context, p *panel, threads int) (
 	}
 	size := int(min(mostRunQuads, math.Ceil(runHets/(4*p.heterozygosity()))))
 	h.windows = h.quads / size
-	read := func(w *quadWindow, first int) error {
-		w.quads = max(0, min(size, h.quads-first))
-		for at := range w.quads {
-			quad := (first + at) * whole / h.quads
-			if w.codes[at] == nil {
-				w.codes[at] = newCodes(g.samples)
-			}
-			if err := g.codesOfAll(ctx, p, quad, w.codes[at]); err != nil {
-				return err
-			}
-			p.quads[quad].tally(&w.byCode[at])
-		}
-		return nil
-	}
-
+	threads := g.threads
 	if g.samples == p.rows {
 		threads = 1 // a window is too little work to share
 	}
-	current, next := new(quadWindow), new(quadWindow)
-	failed := read(current, 0)
-	for first := size; failed == nil && current.quads > 0; first += size {
-		err := work.For(ctx, threads, 1+shares, func(_, task int) {
-			if task == 0 {
-				failed = read(next, first)
-			} else {
-				h.add(current, g.samples*(task-1)/shares, g.samples*task/shares, current.quads == size)
-			}
-		})
-		failed = cmp.Or(failed, err)
-		current, next = next, current
+	w := new(quadWindow)
+	for at := range size {
+		w.codes[at] = newCodes(g.samples)
 	}
-	return h, failed
+	for first := 0; first < h.quads; first += size {
+		w.quads = min(size, h.quads-first)
+		err := readEach(ctx, threads, w.quads, func(reader, at int) error {
+			quad := (first + at) * whole / h.quads
+			p.quads[quad].tally(&w.byCode[at])
+			return g.codesOfAll(reader, p, quad, w.codes[at])
+		})
+		if err != nil {
+			return nil, err
+		}
+		err = work.For(ctx, threads, threads, func(_, part int) {
+			h.add(w, g.samples*part/threads, g.samples*(part+1)/threads, w.quads == size)
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return h, nil
 }
 
 // add adds a window to the sums of some samples. Only a whole one can be a run.

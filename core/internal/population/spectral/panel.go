@@ -10,18 +10,6 @@ import (
 	"ldblocks/core/work"
 )
 
-// A genome is the genotypes that are offered for clustering.
-type genome struct {
-	samples, variants int
-	read              func(j int, c *geno.Calls) (geno.Site, error)
-	fitted            *subset
-	quadCalls         [4]geno.Calls // room for codesOfAll
-}
-
-func newGenome(samples, variants int, read func(int, *geno.Calls) (geno.Site, error), seed uint64) *genome {
-	return &genome{samples: samples, variants: variants, read: read, fitted: newSubset(samples, maxFitted, seed)}
-}
-
 // A panel is the matrix of a genome, and what its columns stand for.
 type panel struct {
 	matrix
@@ -33,45 +21,6 @@ type panel struct {
 	offered  int              // how many variants they were thinned from
 
 	rowProfiles *screen.Profiles // nil until they are needed
-}
-
-// load reads the fitted samples, and thins the variants outside some stretches.
-// The rows that are set aside get missing calls, which are zeros of the matrix.
-func (g *genome) load(ctx context.Context, without []screen.Stretch, aside []screen.Aside) (*panel, error) {
-	l := newLoader(g, aside)
-	var all, fitted geno.Calls
-	for j := range g.variants {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		site, err := g.read(j, &all)
-		if err != nil {
-			return nil, err
-		}
-		if screen.Held(without, site.Chrom, site.Pos) {
-			continue
-		}
-		g.fitted.gather(&fitted, all, l.blank.Both)
-		l.offer(screen.Variant{Chrom: site.Chrom, Pos: site.Pos, Index: j}, fitted, spared(j, g.variants))
-	}
-	return l.finish(), nil
-}
-
-// codesOfAll stores the codes of all the samples in one of a panel's quads. Those of
-// the samples that the panel leaves out may be missing.
-func (g *genome) codesOfAll(ctx context.Context, p *panel, quad int, codes []byte) error {
-	if g.samples == p.rows {
-		copy(codes, p.columns[quad].codes)
-		return nil
-	}
-	variants := p.variants[4*quad : min(4*quad+4, len(p.variants))]
-	for slot, v := range variants {
-		if _, err := g.read(v.Index, &g.quadCalls[slot]); err != nil {
-			return err
-		}
-	}
-	pack(codes, g.quadCalls[:len(variants)])
-	return ctx.Err()
 }
 
 // A panelLoader builds a panel from variants in genome order.
@@ -98,26 +47,22 @@ func newLoader(g *genome, aside []screen.Aside) *panelLoader {
 	return l
 }
 
-// offer keeps a variant if it varies, and is spared or no proxy of a recent one.
-func (l *panelLoader) offer(v screen.Variant, calls geno.Calls, spared bool) {
-	values, squares := standardise(calls, l.rows)
-	if squares == 0 {
-		return
-	}
+// offer keeps a variant if it is spared, or no proxy of a recent one.
+func (l *panelLoader) offer(c *candidate) {
 	l.offered++
-	s := newSketch(calls, l.rows)
-	run := l.thinner.admit(&s, v)
-	l.tracker.add(v, &s, run)
+	v := c.Variant
+	run := l.thinner.admit(&c.sketch, v)
+	l.tracker.add(v, &c.sketch, run)
 	v.Proxy = run != nil
-	if v.Proxy && !spared {
+	if v.Proxy && !c.spared {
 		return
 	}
 	slot := len(l.variants) % 4
-	l.add(v, values, squares)
-	l.hets = append(l.hets, sampleHets(calls, l.rows))
-	l.sketches = append(l.sketches, s)
-	countMissing(l.missing, calls)
-	l.unpacked[slot].CopyFrom(calls)
+	l.add(v, c.values, c.squares)
+	l.hets = append(l.hets, sampleHets(c.calls, l.rows))
+	l.sketches = append(l.sketches, c.sketch)
+	countMissing(l.missing, c.calls)
+	l.unpacked[slot].CopyFrom(c.calls)
 	if slot == 3 {
 		pack(l.columns[len(l.columns)-1].codes, l.unpacked[:])
 	}

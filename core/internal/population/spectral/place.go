@@ -8,7 +8,6 @@ package spectral
 // coordinates solve (Σ vvᵀ) x = Vᵀa over its called variants: least squares.
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/bits"
@@ -29,16 +28,18 @@ const (
 	normalValues = 1 << 20
 	// placedQuads are read between two sweeps over the samples. Their tables, 32 kB, stay in the cache.
 	placedQuads = 16
+	// leastWordsInPart are about as much work, in a sweep, as waking a thread for them.
+	leastWordsInPart = 16
 )
 
 // place extends res from the rows that were clustered to all samples. Each goes
 // to the nearest cluster.
-func (g *genome) place(ctx context.Context, res *Result, p *panel, c *components, threads int) error {
+func (g *genome) place(ctx context.Context, res *Result, p *panel, c *components) error {
 	d := len(res.PCs[0])
-	if err := p.findLoadings(ctx, c, d, threads); err != nil {
+	if err := p.findLoadings(ctx, c, d, g.threads); err != nil {
 		return err
 	}
-	all, missing, err := g.project(ctx, p, c.v[:d], threads)
+	all, missing, err := g.project(ctx, p, c.v[:d])
 	if err != nil {
 		return err
 	}
@@ -106,7 +107,7 @@ func (g *genome) undoShrinkage(all points, missing []int32, p *panel, c *compone
 type pairTable [256]uint64
 
 // project returns Vᵀa for every sample, and its number of missing calls.
-func (g *genome) project(ctx context.Context, p *panel, v [][]float64, threads int) (points, []int32, error) {
+func (g *genome) project(ctx context.Context, p *panel, v [][]float64) (points, []int32, error) {
 	pairs, words := (len(v)+1)/2, geno.Words(g.samples)
 	sums := make([][]uint64, pairs)
 	tables := make([][placedQuads]pairTable, pairs)
@@ -115,35 +116,30 @@ func (g *genome) project(ctx context.Context, p *panel, v [][]float64, threads i
 	}
 	unit := p.fixedUnit(v)
 	missing := make([]int32, 64*words)
-	const size = 4 * placedQuads
-	var calls [2][size]geno.Calls // one batch is read while the other is projected
-	read := func(from int) ([]geno.Calls, error) {
-		batch := calls[from/size%2][:max(0, min(size, len(p.variants)-from))]
-		for at := range batch {
-			if _, err := g.read(p.variants[from+at].Index, &batch[at]); err != nil {
-				return nil, err
-			}
-			countMissing(missing, batch[at])
+	var calls [4 * placedQuads]geno.Calls
+	for from := 0; from < len(p.variants); from += len(calls) {
+		batch := calls[:min(len(calls), len(p.variants)-from)]
+		err := readEach(ctx, g.threads, len(batch), func(_, at int) error {
+			_, err := g.read(p.variants[from+at].Index, &batch[at])
+			return err
+		})
+		if err != nil {
+			return points{}, nil, err
 		}
-		return batch, nil
-	}
-	next, failed := read(0)
-	for from := 0; failed == nil && len(next) > 0; from += size {
-		batch := next
 		for pair := range tables {
 			p.fillPairs(&tables[pair], from/4, v[2*pair:min(2*pair+2, len(v))], unit)
 		}
-		err := work.For(ctx, threads, 1+shares, func(_, task int) {
-			if task == 0 {
-				next, failed = read(from + size)
-			} else {
-				addProjections(sums, tables, batch, words*(task-1)/shares, words*task/shares)
+		parts := min(g.threads, words/leastWordsInPart+1)
+		err = work.For(ctx, parts, parts, func(_, part int) {
+			first, end := words*part/parts, words*(part+1)/parts
+			addProjections(sums, tables, batch, first, end)
+			for _, c := range batch {
+				countMissing(missing[64*first:], geno.Calls{Any: c.Any[first:end], Both: c.Both[first:end]})
 			}
 		})
-		failed = cmp.Or(failed, err)
-	}
-	if failed != nil {
-		return points{}, nil, failed
+		if err != nil {
+			return points{}, nil, err
+		}
 	}
 	all := points{len(v), make([]float64, g.samples*len(v))}
 	for i := range g.samples {

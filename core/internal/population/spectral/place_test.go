@@ -13,7 +13,7 @@ import (
 
 func genomeOf(n int, calls []geno.Calls, fitted int) *genome {
 	read := func(j int, c *geno.Calls) (geno.Site, error) { return geno.Site{}, loader(calls)(j, c) }
-	return &genome{samples: n, variants: len(calls), read: read, fitted: newSubset(n, fitted, 0)}
+	return &genome{samples: n, variants: len(calls), read: read, fitted: newSubset(n, fitted, 0), threads: 2}
 }
 
 func TestPanelHoldsTheCallsOfItsSubset(t *testing.T) {
@@ -52,7 +52,7 @@ func TestProjectionAndLeastSquaresMatchDenseAlgebra(t *testing.T) {
 	c, err := p.start(Options{}).leading(t.Context(), d, d)
 	must(t, err)
 	must(t, p.findLoadings(t.Context(), c, d, 1))
-	all, _, err := g.project(t.Context(), p, c.v, 2)
+	all, _, err := g.project(t.Context(), p, c.v)
 	must(t, err)
 	must(t, g.leastSquares(t.Context(), all, []int{77}, p, c.v))
 

@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"cmp"
 	"context"
 
 	"ldblocks/core/internal/population/screen"
@@ -32,7 +33,7 @@ func (p *panel) profiles() *screen.Profiles {
 // profilesOfAll reads those of all the samples, at some of a panel's variants.
 func (g *genome) profilesOfAll(ctx context.Context, p *panel) (*screen.Profiles, error) {
 	return p.buildProfiles(g.samples, unfittedWords, func(quad int, codes []byte) error {
-		return g.codesOfAll(ctx, p, quad, codes)
+		return cmp.Or(g.codesOfAll(0, p, quad, codes), ctx.Err())
 	})
 }
 

@@ -54,7 +54,7 @@ func unscreened(
 	ctx context.Context, n, variants int, load func(int, *geno.Calls) error, opts Options,
 ) (*Result, error) {
 	read := func(j int, c *geno.Calls) (geno.Site, error) { return geno.Site{}, load(j, c) }
-	return newGenome(n, variants, read, opts.Seed).clusterAll(ctx, opts)
+	return newGenome(n, variants, read, opts).clusterAll(ctx, opts)
 }
 
 func mustCluster(t testing.TB, n int, calls []geno.Calls, opts Options) *Result {
