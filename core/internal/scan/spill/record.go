@@ -120,7 +120,7 @@ func Size(s *geno.Site, n int) int64 {
 	return int64(int(unsafe.Sizeof(header{})) + len(s.Chrom) + len(s.ID) + len(s.Ref) + len(s.Alt) + 16*geno.Words(n))
 }
 
-func (r *Record) appendTo(b []byte) []byte {
+func (r *Record) writeTo(c *chunks) {
 	texts := [...]string{r.Chrom, r.ID, r.Ref, r.Alt, ""}
 	if r.Notes&geno.FailedFilter != 0 {
 		texts[4] = r.Filter
@@ -134,25 +134,28 @@ func (r *Record) appendTo(b []byte) []byte {
 		end += len(text)
 		h[0].ends[i] = uint32(end)
 	}
-	b = append(b, Bytes(h[:])...)
+	c.put(Bytes(h[:]))
 	for _, text := range texts {
-		b = append(b, text...)
+		c.put([]byte(text))
 	}
-	b = append(append(b, Bytes(r.Calls.Any)...), Bytes(r.Calls.Both)...)
+	c.put(Bytes(r.Calls.Any))
+	c.put(Bytes(r.Calls.Both))
 	if p := &r.Phase; r.Notes&geno.Phased != 0 {
-		b = appendSlice(appendSlice(b, p.Known), p.AltFirst)
-		b = appendSlice(appendSlice(b, p.Haploid), p.Sets)
+		putSlice(c, p.Known)
+		putSlice(c, p.AltFirst)
+		putSlice(c, p.Haploid)
+		putSlice(c, p.Sets)
 	}
-	if c := &r.Copies; r.Notes&geno.Polyploid != 0 {
-		b = appendSlice(appendSlice(b, c.Alt), c.Ploidy)
+	if r.Notes&geno.Polyploid != 0 {
+		putSlice(c, r.Copies.Alt)
+		putSlice(c, r.Copies.Ploidy)
 	}
 	if len(r.Dosages) > 0 {
-		b = appendSlice(b, r.Dosages)
+		putSlice(c, r.Dosages)
 	}
 	if len(r.Shares) > 0 {
-		b = appendSlice(b, r.Shares)
+		putSlice(c, r.Shares)
 	}
-	return b
 }
 
 func (r *Reader) decode(rec *Record, withCalls bool) {
@@ -195,8 +198,9 @@ func (r *Reader) decode(rec *Record, withCalls bool) {
 	}
 }
 
-func appendSlice[T any](b []byte, s []T) []byte {
-	return append(append(b, Bytes([]uint32{uint32(len(s))})...), Bytes(s)...)
+func putSlice[T any](c *chunks, s []T) {
+	c.put(Bytes([]uint32{uint32(len(s))}))
+	c.put(Bytes(s))
 }
 
 func readSlice[T any](r *Reader, s *[]T) {

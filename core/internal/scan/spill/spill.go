@@ -7,7 +7,6 @@ package spill
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -15,103 +14,62 @@ import (
 	"github.com/klauspost/compress/s2"
 
 	"ldblocks/core/geno"
-	"ldblocks/core/scratch"
 )
-
-// chunkBytes is how much is gathered for one write. It stays in the cache.
-const chunkBytes = 1 << 18
 
 // A File takes records, and after Flush gives them back.
 type File struct {
-	temp   *scratch.File
-	packer *s2.Writer // nil unless the file is compressed
-	size   int64      // before compression
-
-	// One chunk is filled while the other is written.
-	filling, writing []byte
-	written          chan error // nil if no write is under way
+	chunks *chunks
+	packed bool  // it is compressed
+	size   int64 // before compression
 }
 
 // Create returns an empty file in dir.
 func Create(dir string) (*File, error) {
-	temp, err := scratch.Create(dir)
+	c, err := newChunks(dir, volumes)
 	if err != nil {
 		return nil, err
 	}
-	return &File{temp: temp}, nil
+	return &File{chunks: c}, nil
 }
 
 // CreateCompressed returns a file in which rare variants take little room, but
 // whose readers cannot move.
 func CreateCompressed(dir string) (*File, error) {
-	f, err := Create(dir)
-	if err == nil {
-		f.packer = s2.NewWriter(f.temp, s2.WriterConcurrency(1), s2.WriterBlockSize(chunkBytes))
+	c, err := newChunks(dir, 1)
+	if err != nil {
+		return nil, err
 	}
-	return f, err
+	only := c.volumes[0]
+	only.packer = s2.NewWriter(only.file, s2.WriterConcurrency(1), s2.WriterBlockSize(chunkBytes))
+	return &File{chunks: c, packed: true}, nil
 }
 
 // Write appends a record and returns its offset. An error may be that of an
 // earlier record.
 func (f *File) Write(r *Record) (offset int64, err error) {
-	if f.filling == nil {
-		f.filling = make([]byte, 0, chunkBytes+chunkBytes/8) // with room for the record that fills it
-	}
-	offset, before := f.size, len(f.filling)
-	f.filling = r.appendTo(f.filling)
-	f.size += int64(len(f.filling) - before)
-	if len(f.filling) >= chunkBytes {
-		err = f.send()
-	}
-	return offset, err
-}
-
-// send starts to write the chunk that was being filled.
-func (f *File) send() error {
-	if err := f.wait(); err != nil {
-		return err
-	}
-	var to io.Writer = f.temp
-	if f.packer != nil {
-		to = f.packer
-	}
-	chunk, written := f.filling, make(chan error, 1)
-	f.filling, f.writing, f.written = f.writing[:0], chunk, written
-	go func() {
-		_, err := to.Write(chunk)
-		written <- err
-	}()
-	return nil
-}
-
-func (f *File) wait() (err error) {
-	if f.written != nil {
-		err, f.written = <-f.written, nil
-	}
-	return err
+	offset = f.size
+	r.writeTo(f.chunks)
+	f.size = f.chunks.size()
+	return offset, f.chunks.err
 }
 
 // Flush ends the writing.
-func (f *File) Flush() error {
-	err := errors.Join(f.send(), f.wait())
-	if f.filling, f.writing = nil, nil; err == nil && f.packer != nil {
-		err = f.packer.Close()
-	}
-	return err
-}
+func (f *File) Flush() error { return f.chunks.flush() }
 
 // DiskBytes returns the size of the file, after Flush.
-func (f *File) DiskBytes() int64 { return f.temp.Size() }
+func (f *File) DiskBytes() (bytes int64) {
+	for _, v := range f.chunks.volumes {
+		bytes += v.file.Size()
+	}
+	return bytes
+}
 
 // Close deletes the file.
-func (f *File) Close() error {
-	_ = f.wait() // what it wrote is not wanted
-	return f.temp.Close()
-}
+func (f *File) Close() error { return f.chunks.close() }
 
 // from returns a reader of the bytes that follow an offset.
 func (f *File) from(offset int64) io.Reader {
-	return io.NewSectionReader(f.temp, offset, math.MaxInt64-offset)
+	return io.NewSectionReader(f.chunks, offset, math.MaxInt64-offset)
 }
 
 // A Reader reads the records of a File. Several may be in use at once.
@@ -127,7 +85,7 @@ type Reader struct {
 // NewReader returns a reader at the first record, with a buffer of some bytes.
 func (f *File) NewReader(buffer int) *Reader {
 	from := f.from(0)
-	if f.packer != nil {
+	if f.packed {
 		from = s2.NewReader(from, s2.ReaderMaxBlockSize(chunkBytes))
 	}
 	return &Reader{file: f, reader: bufio.NewReaderSize(from, buffer)}
@@ -177,7 +135,7 @@ func (r *Reader) skip(n int) {
 	const worthSeeking = 4 << 10 // about what can be copied in the time of a system call
 	switch {
 	case r.err != nil:
-	case n-r.reader.Buffered() > max(worthSeeking, r.reader.Size()) && r.file.packer == nil:
+	case n-r.reader.Buffered() > max(worthSeeking, r.reader.Size()) && !r.file.packed:
 		r.MoveTo(r.offset + int64(n))
 	default:
 		_, r.err = r.reader.Discard(n)
