@@ -37,6 +37,9 @@ type bcfParser struct {
 	values  []float64
 }
 
+// firstEnd cannot tell: only the length of the record before says where one starts.
+func (p *bcfParser) firstEnd([]byte) int { return -1 }
+
 func (p *bcfParser) end(begun, text []byte) (int, error) {
 	var lengths [8]byte
 	if n := copy(lengths[:], begun); n+copy(lengths[n:], text) < len(lengths) {

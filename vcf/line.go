@@ -28,6 +28,13 @@ func (p *lineParser) end(begun, text []byte) (int, error) {
 	return -1, nil
 }
 
+func (p *lineParser) firstEnd(text []byte) int {
+	if n := bytes.IndexByte(text, '\n'); n >= 0 {
+		return n + 1
+	}
+	return -1
+}
+
 // parseRest takes a last line that has no line ending, unless it looks cut:
 // "0|1" cut to "0" would pass for a haploid call.
 func (p *lineParser) parseRest(rest []byte, b *batch) error {

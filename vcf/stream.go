@@ -2,6 +2,7 @@ package vcf
 
 import (
 	"io"
+	"slices"
 	"sync"
 
 	"ldblocks/core/work"
@@ -16,6 +17,9 @@ type parser interface {
 	// end returns how many bytes of text complete the record that starts with
 	// begun, which may be empty, or -1 if they are too few.
 	end(begun, text []byte) (int, error)
+	// firstEnd returns where in text some record is sure to end first, whatever came
+	// before it, or -1.
+	firstEnd(text []byte) int
 	// parse adds a record to b, unless it is blank or outside the region.
 	parse(record []byte, b *batch) error
 	// parseRest deals with what follows the last complete record.
@@ -60,6 +64,7 @@ type streamWorker struct {
 	text          []byte
 	err           error // what follows the share
 	before, after chan []byte
+	straddling    []byte // the first record, whose storage is handed on with the next share
 }
 
 func (w *streamWorker) Take() bool {
@@ -83,20 +88,16 @@ func (w *streamWorker) Take() bool {
 
 func (w *streamWorker) Fill(b *batch) {
 	b.reset()
-	var err error
 	if w.packed {
+		var err error
 		if w.text, err = w.run.Inflate(w.text); err != nil {
 			w.err = err
 		}
 	}
-	var rest []byte
-	if w.before != nil {
-		rest = <-w.before
-	}
-	if rest, err = w.split(w.parser, rest, w.text); err != nil {
+	rest, err := w.splitAndHandOn()
+	if err != nil {
 		w.err = err
 	}
-	w.after <- rest
 
 	b.checksDepth = checksDepth(w.share)
 	for _, record := range w.records {
@@ -113,6 +114,31 @@ func (w *streamWorker) Fill(b *batch) {
 			b.err = err
 		}
 	}
+}
+
+// splitAndHandOn finds the records that end in the share, and gives the next worker what is
+// left, which it also returns. Where it can, it does so before it waits for the worker
+// before, or the workers could search their shares only one after another.
+func (w *streamWorker) splitAndHandOn() (rest []byte, err error) {
+	end := w.parser.firstEnd(w.text)
+	if end < 0 {
+		rest, err = w.split(w.parser, w.received(), w.text)
+		w.after <- rest
+		return rest, err
+	}
+	rest, err = w.split(w.parser, w.straddling[:0], w.text[end:])
+	w.after <- rest
+	w.straddling = append(w.received(), w.text[:end]...)
+	w.records = slices.Insert(w.records, 0, w.straddling)
+	return rest, err
+}
+
+// received waits for the start of the record that the share before left incomplete.
+func (w *streamWorker) received() []byte {
+	if w.before == nil {
+		return nil
+	}
+	return <-w.before
 }
 
 // A splitter finds the complete records in successive pieces of text.
