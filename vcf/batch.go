@@ -119,6 +119,20 @@ func (b *batch) variant(i int) geno.Variant {
 	return v
 }
 
+// copyTo stores record i in v.
+func (b *batch) copyTo(v *geno.Variant, i int) {
+	r := &b.records[i]
+	const extraNotes = geno.Phased | geno.Polyploid
+	if (r.notes|v.Notes)&extraNotes != 0 || r.hasDosages {
+		stored := b.variant(i)
+		v.CopyFrom(&stored)
+		return
+	}
+	v.Site, v.Notes, v.Filter, v.Quality = r.Site, r.notes, r.filter, r.quality
+	v.Calls.CopyFrom(b.calls(i))
+	v.Dosages = v.Dosages[:0]
+}
+
 // setAllMissing makes every one of n blank calls missing.
 func setAllMissing(calls geno.Calls, n int) {
 	for w := range calls.Both {

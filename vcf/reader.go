@@ -128,6 +128,7 @@ func open(in io.Reader, file *os.File, name string, opts Options) (*Reader, erro
 	r.last.number = r.before
 	// Each worker holds a line, so wide files get fewer.
 	r.pipe.Workers = min(opts.Threads, 16, max(2, 2_000_000/len(r.header.samples)))
+	r.pipe.Ahead = max(2*r.pipe.Workers, leastAhead)
 	r.pipe.NewWorker = r.streamWorkers(body.stream())
 	if file != nil && info != nil && body.direct {
 		tail := make([]byte, len(bgzf.EndMarker))
@@ -165,8 +166,7 @@ func (r *Reader) Read(v *geno.Variant) error {
 		r.err = r.noGenotypes(fmt.Sprintf("none of the first %d records has", r.lackedCalls))
 		return r.err
 	}
-	stored := r.batch.variant(r.next)
-	v.CopyFrom(&stored)
+	r.batch.copyTo(v, r.next)
 	r.next++
 	return nil
 }

@@ -50,12 +50,31 @@ type stream struct {
 
 func (r *Reader) streamWorkers(open func() *stream) func() worker {
 	shared := sync.OnceValue(open)
-	return func() worker { return &streamWorker{stream: shared(), parser: r.newParser(r.opts.EachAllele)} }
+	size := packedShare(len(r.header.samples))
+	return func() worker {
+		return &streamWorker{stream: shared(), parser: r.newParser(r.opts.EachAllele), packedShare: size}
+	}
+}
+
+// leastAhead is the fewest batches that workers may be ahead of the reader. With two each, two
+// workers spent a fifth of their time asleep.
+const leastAhead = 12
+
+// packedShare returns how much text of BGZF blocks a worker takes at once. Long lines go by so
+// fast that the usual share takes little longer than waking a thread. Short ones make many
+// records of it, which take room.
+func packedShare(samples int) int {
+	const manySamples = 1000
+	if samples < manySamples {
+		return feed.ShareSize
+	}
+	return 2 * feed.ShareSize
 }
 
 type streamWorker struct {
 	*stream
-	parser parser
+	parser      parser
+	packedShare int
 	splitter
 
 	share         int
@@ -79,7 +98,7 @@ func (w *streamWorker) Take() bool {
 	case w.begun == nil:
 		w.text, w.err, w.first = w.first, w.firstErr, nil
 	default:
-		w.packed, w.err = true, w.blocks.Next(&w.run, feed.ShareSize)
+		w.packed, w.err = true, w.blocks.Next(&w.run, w.packedShare)
 	}
 	w.before, w.after = w.begun, make(chan []byte, 1)
 	w.begun, w.ended = w.after, w.err != nil
