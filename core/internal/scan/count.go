@@ -19,18 +19,18 @@ type counts struct {
 	magnified spill.End
 }
 
-func (c counts) minor() int { return min(c.alt, c.alleles-c.alt) }
+func (c *counts) minor() int { return min(c.alt, c.alleles-c.alt) }
 
-// count counts the calls of the set's samples, and reports whether any sample at
+// count makes c the counts of the set's samples, and reports whether any sample at
 // all is missing.
-func (s *sampleSet) count(calls geno.Calls) (c counts, anyMissing bool) {
+func (s *sampleSet) count(calls geno.Calls, c *counts) (anyMissing bool) {
 	words := len(s.mask)
 	carriers, twosOrMissing, missing, lacking := countBits(calls.Any[:words], calls.Both[:words], s.mask)
-	twos := twosOrMissing - missing
-	return counts{
-		ones: carriers - twos, twos: twos, missing: missing,
-		alt: carriers + twos, alleles: 2 * (len(s.indices) - missing),
-	}, lacking != 0
+	*c = counts{missing: missing}
+	c.twos = twosOrMissing - missing
+	c.ones = carriers - c.twos
+	c.alt, c.alleles = carriers+c.twos, 2*(len(s.indices)-missing)
+	return lacking != 0
 }
 
 // countBits is countBitsPlain, or a faster twin.
@@ -54,7 +54,7 @@ func countBitsPlain(some, both, mask []uint64) (inSome, inBoth, missing int, lac
 
 // altIsMajor reports whether genotype 2 is commoner than 0, or as common and the
 // first of the two in the set. So of a variant and its flip, just one is.
-func (c counts) altIsMajor(calls geno.Calls, s *sampleSet) bool {
+func (c *counts) altIsMajor(calls geno.Calls, s *sampleSet) bool {
 	if zeros := len(s.indices) - c.ones - c.twos - c.missing; c.twos != zeros {
 		return c.twos > zeros
 	}

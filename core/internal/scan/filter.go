@@ -45,22 +45,22 @@ func newJudge(f *Filters, samples *sampleSet, lost *Lost, missing *missingCounts
 	}
 }
 
-// judge reports whether v is kept, and counts it as lost to the first filter
-// that it fails if not. The calls of a polyploid variant become its classes.
-func (j *judge) judge(v *geno.Variant) (c counts, keep bool) {
+// judge reports whether v is kept, and stores its counts in c. If not, it counts v as
+// lost to the first filter that it fails. The calls of a polyploid variant become its classes.
+func (j *judge) judge(v *geno.Variant, c *counts) (keep bool) {
 	if !j.passesSite(v) {
-		return c, false
+		return false
 	}
 	if j.shares != nil {
 		callFromDosages(v)
 	}
-	c, anyMissing := j.samples.count(v.Calls)
+	anyMissing := j.samples.count(v.Calls, c)
 	j.missing.add(v.Calls, anyMissing)
 	if v.Notes&geno.Polyploid != 0 {
-		c = j.classes.recode(v, j.samples, c)
+		j.classes.recode(v, j.samples, c)
 	}
 	if j.shares != nil {
-		c = j.shares.add(v, j.samples, c)
+		j.shares.add(v, j.samples, c)
 	}
 	missing := float64(c.missing) / float64(len(j.samples.indices))
 	switch maf := float64(c.minor()) / float64(c.alleles); {
@@ -75,9 +75,9 @@ func (j *judge) judge(v *geno.Variant) (c counts, keep bool) {
 		j.lost.Rare++
 		j.byMAF.add(maf)
 	default:
-		return c, true
+		return true
 	}
-	return c, false
+	return false
 }
 
 // passesSite applies the filters that do not look at calls.

@@ -24,14 +24,14 @@ type dosage struct{ alt, ploidy int }
 
 func (a dosage) compare(b dosage) int { return cmp.Compare(a.alt*b.ploidy, b.alt*a.ploidy) }
 
-// recode gives the set's samples their classes as calls, and returns their counts.
-// If none of them is polyploid it takes the note off v, and returns plain.
-func (c *classCutter) recode(v *geno.Variant, set *sampleSet, plain counts) counts {
+// recode gives the set's samples their classes as calls, and counts those again.
+// If none of them is polyploid it only takes the note off v.
+func (c *classCutter) recode(v *geno.Variant, set *sampleSet, counted *counts) {
 	defer c.reset()
 	alt, alleles, lean := c.count(v.Copies, set)
 	if !slices.ContainsFunc(c.dosages, func(d dosage) bool { return d.ploidy > 2 }) {
 		v.Notes &^= geno.Polyploid
-		return plain
+		return
 	}
 	// Going from the major allele settles ties alike whichever is Alt.
 	c.classify(cmp.Or(2*alt-alleles, lean) > 0)
@@ -40,9 +40,8 @@ func (c *classCutter) recode(v *geno.Variant, set *sampleSet, plain counts) coun
 			v.Calls.Set(int(i), c.samples[ploidy][v.Copies.Alt[i]])
 		}
 	}
-	classes, _ := set.count(v.Calls)
-	classes.alt, classes.alleles = alt, alleles
-	return classes
+	set.count(v.Calls, counted)
+	counted.alt, counted.alleles = alt, alleles
 }
 
 // count counts the dosages. The sign of lean is that of the first to have more

@@ -158,6 +158,7 @@ func (p *pass) read(src geno.Source) error {
 	store := p.store
 	out := newCutter(store.storedSamples(), len(src.Samples()), store.write)
 	var v geno.Variant
+	var counted counts
 	var records Order
 	for ; ; store.VariantsIn++ {
 		if store.VariantsIn%progressEvery == 0 {
@@ -173,10 +174,10 @@ func (p *pass) read(src geno.Source) error {
 		if v.Notes&geno.Unplaced == 0 && records.step(&v.Site) != forward {
 			store.Noted.OutOfOrder++
 		}
-		if counted, keep := p.judge.judge(&v); keep {
+		if p.judge.judge(&v, &counted) {
 			p.order.next(&v.Site, src)
 			store.unsorted = p.order.first != ""
-			if err := out.add(store.recordOf(&v, counted, p.judge.samples)); err != nil {
+			if err := out.add(store.recordOf(&v, &counted, p.judge.samples)); err != nil {
 				return err
 			}
 		}

@@ -14,7 +14,7 @@ type shareMaker struct {
 
 // add gives c the shares of the set's samples, if v has dosages or is polyploid, and
 // makes its allele frequency theirs. A rare variant may have no dosage that rounds to 1.
-func (m *shareMaker) add(v *geno.Variant, set *sampleSet, c counts) counts {
+func (m *shareMaker) add(v *geno.Variant, set *sampleSet, c *counts) {
 	switch {
 	case len(v.Dosages) > 0:
 		c.alt, c.missing = m.fromDosages(v.Dosages, set.indices)
@@ -22,11 +22,10 @@ func (m *shareMaker) add(v *geno.Variant, set *sampleSet, c counts) counts {
 	case v.Notes&geno.Polyploid != 0:
 		c.alt, c.missing = m.fromCopies(v.Copies, set.indices)
 	default:
-		return c
+		return
 	}
 	c.alleles = spill.AllAlt * (len(set.indices) - c.missing)
 	c.shares = m.shares
-	return c
 }
 
 func (m *shareMaker) fromDosages(dosages []float32, samples []int32) (sum, missing int) {

@@ -86,7 +86,7 @@ func (s *Store) storedSamples() []int32 {
 
 // recordOf returns what to store of a variant that is kept, still with the calls
 // of all the source's samples.
-func (s *Store) recordOf(v *geno.Variant, c counts, kept *sampleSet) spill.Record {
+func (s *Store) recordOf(v *geno.Variant, c *counts, kept *sampleSet) spill.Record {
 	r := spill.Of(v)
 	r.Dosages, r.Shares = nil, c.shares
 	r.Magnified = c.magnified
