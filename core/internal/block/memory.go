@@ -40,8 +40,8 @@ func Memory(s ld.Shape, opts Options, threads int) int64 {
 	waiting := min(5*window, s.Chromosome)
 	stripe := int64(reach.GrainFor(s.Samples).Stripe)
 	partners := window
-	if !opts.Exhaustive { // far weights come with sums of a quarter of their size
-		partners = min(window, int64(far.Partners(s.Window))*5/4+stripe+2*community.MostNodes)
+	if !opts.Exhaustive { // far weights are kept as sums, of twice their size
+		partners = min(window, 2*int64(far.Partners(s.Window))+stripe+2*community.MostNodes)
 	}
 
 	// Stripes are in the queue, at each end of it, and in each thread's walker.

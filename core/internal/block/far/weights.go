@@ -1,7 +1,14 @@
 package far
 
 // The segmenter takes one variant after another, and would spend most of its time adding up
-// far weights. So the worker that measures a stripe also makes the sums that it will ask for.
+// far weights. So the worker that measures a stripe leaves it running sums in their place.
+// It asks every variant of the stripe for its sums at the same few draws, and so those lie
+// side by side in memory.
+//
+// Σ stride·w would not fit 32 bits, but Σ w does. Over the draws of one stride, the first is
+// the stride times the second, plus a constant.
+
+import "math/bits"
 
 // A Draw is a variant that a stripe has drawn.
 type Draw struct {
@@ -15,72 +22,96 @@ type Sample struct {
 	// By draw: the sum of the weights to it, and of how many variants it is the farthest.
 	Weight, Ending []int64
 
-	pairsBefore []int64 // by draw, and after the last: the sum of the nearer draws' strides
+	// These two cover a draw and the nearer ones.
+	pairs []int64    // by draw: Σ stride
+	sums  [][]uint32 // by draw and variant: Σ w
+	// constants are by the length in bits of a stride, and then by variant.
+	constants [bits.UintSize][]int64
 }
 
 // Weights are those of one variant to the nearest draws of its stripe's sample. The zero
 // value has none.
 type Weights struct {
 	Sample *Sample
-	Values []uint16 // nearest first
 
-	sumsBefore []int64 // Σ stride·w of the draws before each multiple of sumEvery
+	variant, draws int
 }
 
-// sumEvery makes the sums a quarter of the size of the values.
-const sumEvery = 16
-
-// NewWeights returns the weights of each variant of a stripe, given its values. It keeps
-// the slices.
+// NewWeights returns the weights of each variant of a stripe, given its values, nearest
+// first. No variant may have more than the one before. It keeps the draws, whose strides
+// must be powers of two and never fall.
 func NewWeights(draws []Draw, values [][]uint16) []Weights {
 	weights := make([]Weights, len(values))
-	if len(draws) == 0 {
+	if len(values) == 0 || len(values[0]) == 0 {
 		return weights
 	}
-	n := len(draws)
-	sample := &Sample{Draws: draws, Weight: make([]int64, n), Ending: make([]int64, n), pairsBefore: make([]int64, n+1)}
-	for k, draw := range draws {
-		sample.pairsBefore[k+1] = sample.pairsBefore[k] + int64(draw.Stride)
-	}
-	for i, own := range values {
+	n, size := len(draws), 0
+	s := &Sample{Draws: draws, Weight: make([]int64, n), Ending: make([]int64, n)}
+	for variant, own := range values {
 		if len(own) > 0 {
-			weights[i] = sample.add(own)
+			weights[variant] = Weights{s, variant, len(own)}
+			s.Ending[len(own)-1]++
+			size += len(own)
 		}
 	}
+	s.sumUp(values, make([]uint32, size))
 	return weights
 }
 
-func (s *Sample) add(values []uint16) Weights {
-	s.Ending[len(values)-1]++
-	draws, weight := s.Draws[:len(values)], s.Weight[:len(values)]
-	sums := make([]int64, len(values)/sumEvery+1)
-	var sum int64
-	for k, w := range values {
-		weight[k] += int64(w)
-		sum += int64(draws[k].Stride) * int64(w)
-		if done := uint(k + 1); done%sumEvery == 0 {
-			sums[done/sumEvery] = sum
+// sumUp fills in the sums, in some storage.
+func (s *Sample) sumUp(values [][]uint16, storage []uint32) {
+	nearer, constants := make([]uint32, len(values)), make([]int64, len(values))
+	var pairs int64
+	stride := 0
+	for k, draw := range s.Draws[:len(values[0])] {
+		for len(values[len(values)-1]) <= k {
+			values = values[:len(values)-1]
 		}
+		if draw.Stride != stride {
+			constants = afterRise(constants, nearer[:len(values)], draw.Stride-stride)
+			stride = draw.Stride
+			s.constants[bits.Len(uint(stride))] = constants
+		}
+		sums := storage[:len(values)]
+		var weight int64
+		for variant, own := range values {
+			sums[variant] = nearer[variant] + uint32(own[k])
+			weight += int64(own[k])
+		}
+		pairs += int64(stride)
+		s.Weight[k] = weight
+		s.pairs, s.sums = append(s.pairs, pairs), append(s.sums, sums)
+		nearer, storage = sums, storage[len(sums):]
 	}
-	return Weights{s, values, sums}
 }
+
+// afterRise returns the constants that leave Σ stride·w as it is when the stride rises.
+func afterRise(constants []int64, sums []uint32, rise int) []int64 {
+	after := make([]int64, len(sums))
+	for variant, sum := range sums {
+		after[variant] = constants[variant] - int64(rise)*int64(sum)
+	}
+	return after
+}
+
+// Len returns to how many draws it has weights.
+func (w Weights) Len() int { return w.draws }
 
 // Reach returns how many variants before the near ones the weights stand for.
 func (w Weights) Reach() int {
-	if len(w.Values) == 0 {
+	if w.draws == 0 {
 		return 0
 	}
-	return w.Sample.Draws[len(w.Values)-1].Before
+	return w.Sample.Draws[w.draws-1].Before
 }
 
 // Excess returns Σ stride·(w − γ) over the n nearest draws, or all if it has fewer.
-func (w *Weights) Excess(n int, gamma uint16) int64 {
-	n = min(n, len(w.Values))
-	summed := n / sumEvery * sumEvery
-	sum := w.sumsBefore[n/sumEvery]
-	draws := w.Sample.Draws[summed:n]
-	for k, value := range w.Values[summed:n] {
-		sum += int64(draws[k].Stride) * int64(value)
+func (w Weights) Excess(n int, gamma uint16) int64 {
+	s, last := w.Sample, min(n, w.draws)-1
+	if last < 0 {
+		return 0
 	}
-	return sum - int64(gamma)*w.Sample.pairsBefore[n]
+	stride := s.Draws[last].Stride
+	weighted := int64(stride)*int64(s.sums[last][w.variant]) + s.constants[bits.Len(uint(stride))][w.variant]
+	return weighted - int64(gamma)*s.pairs[last]
 }

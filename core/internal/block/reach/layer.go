@@ -217,13 +217,13 @@ func (w *Walker) longestInLD(k int, totals []total) (longest int) {
 	return longest
 }
 
-// rowsOf copies out the results of layer k, in one allocation.
+// rowsOf copies out the results of layer k.
 func (w *Walker) rowsOf(k int) []Row {
 	l := &w.layers[k]
 	walks := l.walks[:len(w.first)]
 	size := 0
 	for c := range walks {
-		size += len(walks[c].near) + len(walks[c].far) + len(walks[c].farNodes)
+		size += len(walks[c].near) + len(walks[c].farNodes)
 	}
 	store := make([]uint16, 0, size)
 	copyOf := func(weights []uint16) []uint16 {
@@ -241,7 +241,7 @@ func (w *Walker) rowsOf(k int) []Row {
 		slices.Reverse(row.Weights)
 		slices.Reverse(row.FarNodes)
 		rows = append(rows, row)
-		farValues = append(farValues, copyOf(walk.far))
+		farValues = append(farValues, walk.far)
 	}
 	for i, weights := range far.NewWeights(slices.Clone(l.draws), farValues) {
 		rows[i].Far = weights

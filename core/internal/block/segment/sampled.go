@@ -40,10 +40,10 @@ func (s *Segmenter) addSampled(v *variant, firstNear int) int64 {
 		p.leaders, p.within = p.leaders[1:], p.within[1:]
 	}
 	gamma, farthest := int64(s.Gamma), firstNear-v.far.Reach()
-	excess := v.far.Excess(len(v.far.Values), s.Gamma)
+	excess := v.far.Excess(v.far.Len(), s.Gamma)
 	for i := range p.leaders {
 		leader := &p.leaders[i]
-		leader.outside += excess - v.far.Excess(p.within[i], s.Gamma) + gamma*int64(max(leader.index-farthest, 0))
+		leader.base -= excess - v.far.Excess(p.within[i], s.Gamma) + gamma*int64(max(leader.index-farthest, 0))
 	}
 	return excess + gamma*int64(firstNear-farthest)
 }
@@ -54,15 +54,12 @@ func (s *Segmenter) beginSample(sample *far.Sample, firstNear int) {
 	*p = sampled{sample: sample, firstNear: firstNear}
 	s.reachTo(firstNear - sample.Draws[n-1].Before)
 
-	// Of the starts that the stripe does not reach, only the best can matter.
+	// The starts that the stripe does not reach are one more group.
 	reached := max(s.firstStartFrom(s.reach+1), s.behind)
-	if i, _ := s.best(s.starts[s.behind:reached]); i >= 0 {
-		s.passOver(s.behind + i)
-		p.leaders = append(p.leaders, s.starts[s.behind])
-	}
+	p.leaders = append(p.leaders, s.bestUnreached()...)
 	open := s.starts[reached:max(s.firstStartFrom(firstNear), reached)]
 	for group := range slices.Chunk(open, len(open)/leaders+1) {
-		i, _ := s.best(group)
+		i, _ := s.ending().best(group)
 		p.leaders = append(p.leaders, group[i])
 	}
 	for _, leader := range p.leaders {
@@ -90,7 +87,7 @@ func (s *Segmenter) endSample() {
 			firsts += p.sample.Ending[k-1] * int64(p.firstNear-draw.Before)
 			excess += int64(draw.Stride) * (p.sample.Weight[k-1] - gamma*variants)
 		}
-		from.outside += excess + gamma*(variants*int64(from.index)-firsts)
+		from.base -= excess + gamma*(variants*int64(from.index)-firsts)
 	}
 	*p = sampled{}
 }

@@ -18,7 +18,6 @@
 package segment
 
 import (
-	"math"
 	"slices"
 	"sort"
 
@@ -50,6 +49,8 @@ type Segmenter struct {
 	total   int64   // of all their weights
 	starts  []start // the candidates that an interval can still start from
 	behind  int     // how many of the first starts are passed over
+	nearest int     // the best of the starts that the latest variant has every weight to, or −1
+	before  []int64 // room for addNear
 	sampled sampled
 	settled *cut
 	since   int // cuts since the last attempt to settle
@@ -74,16 +75,6 @@ type cut struct {
 	interval Interval // between previous and this
 }
 
-type start struct {
-	cut     *cut
-	index   int // of the cut, like score: copies that keep the search in the cache
-	score   int64
-	pos     int64 // of the variant after the cut
-	outside int64 // the part of Segmenter.total from pairs that begin before the cut
-	// passes is how many starts Segmenter.behind moved on by, when it came to this one.
-	passes int
-}
-
 // Add takes the next variant: its position, its weights to some of those just
 // before it (nearest last), any to a sample of those before them, and its community.
 // Its other pairs weigh 0. The variants that share a sample must come in a row.
@@ -100,6 +91,7 @@ func (s *Segmenter) Finish() {
 		s.endGroup()
 		s.scoreRun()
 		s.endSample()
+		s.nearest, _ = s.ending().best(s.starts) // every one is up to date
 		s.settle(s.bestCut())
 	}
 }
@@ -142,7 +134,7 @@ func (s *Segmenter) scoreRun() {
 func (s *Segmenter) score(v *variant, candidate bool) {
 	if candidate {
 		c := s.bestCut()
-		s.starts = append(s.starts, start{cut: c, index: c.index, score: c.score, pos: v.pos, outside: s.total})
+		s.starts = append(s.starts, s.newStart(c, v.pos))
 		s.since++
 	}
 	for v.pos-s.starts[0].pos > s.Window {
@@ -159,8 +151,8 @@ func (s *Segmenter) score(v *variant, candidate bool) {
 	} else {
 		sum = s.addSampled(v, firstNear)
 	}
-	sum = addOutside(s.starts[s.firstStartFrom(firstNear):], v.weights, firstNear, sum)
 	s.count++
+	sum = s.addNear(v.weights, firstNear, sum)
 	s.last = v.pos
 	s.total += sum
 	if s.since > len(s.starts)/2 {
@@ -168,19 +160,23 @@ func (s *Segmenter) score(v *variant, candidate bool) {
 	}
 }
 
-// addOutside gives each of some starts the weights of a variant to those before it, of which
-// the first is to variant number first. Those before that weigh sum. It returns the sum of all.
-func addOutside(starts []start, weights []uint16, first int, sum int64) int64 {
-	next := 0 // of the starts
+// addNear charges the starts from variant number first on with the latest variant's weights
+// to those before each, and finds the best of them. The weights begin at first, and those to
+// earlier variants make sum. It returns the sum of all.
+func (s *Segmenter) addNear(weights []uint16, first int, sum int64) int64 {
+	// before[i] is the weight to the variants before number first + i.
+	before := slices.Grow(s.before[:0], len(weights)+1)[:len(weights)+1]
+	s.before = before
 	for i, w := range weights {
-		if next < len(starts) && starts[next].index == first+i {
-			starts[next].outside += sum
-			next++
-		}
+		before[i] = sum
 		sum += int64(w)
 	}
-	if next < len(starts) { // the one just before the variant
-		starts[next].outside += sum
+	before[len(weights)] = sum
+
+	skipped := s.firstStartFrom(first)
+	s.nearest = -1
+	if near := s.starts[skipped:]; len(near) > 0 {
+		s.nearest = skipped + s.ending().chargeAndChoose(near, before, first)
 	}
 	return sum
 }
@@ -206,44 +202,29 @@ func (s *Segmenter) passOver(i int) {
 	}
 }
 
-// value returns the score of an interval from the start up to a variant, less Segmenter.total then.
-func (from *start) value(end int, gamma int64) int64 {
-	n := int64(end - from.index)
-	return from.score - from.outside - gamma*(n*(n-1)>>1)
-}
-
-// best returns the last of some starts that has the greatest value, or −1 if there are none.
-func (s *Segmenter) best(starts []start) (best int, most int64) {
-	best, most = -1, math.MinInt64
-	end, gamma := s.count, int64(s.Gamma)
-	for i := range starts {
-		if value := starts[i].value(end, gamma); value >= most {
-			best, most = i, value
-		}
-	}
-	return best, most
-}
-
 // bestStart returns the best for an interval that ends at the latest variant.
 func (s *Segmenter) bestStart() *start {
-	var earlier, later []start
-	if s.sampled.sample != nil {
-		earlier = s.sampled.leaders
-		later = s.starts[s.firstStartFrom(s.sampled.firstNear):]
-	} else {
-		reached := max(s.firstStartFrom(s.reach+1), s.behind)
-		if i, _ := s.best(s.starts[s.behind:reached]); i >= 0 {
-			s.passOver(s.behind + i)
-			earlier = s.starts[s.behind:][:1]
-		}
-		later = s.starts[reached:]
+	at, earlier := s.ending(), s.sampled.leaders
+	if s.sampled.sample == nil {
+		earlier = s.bestUnreached()
 	}
-	i, earlierValue := s.best(earlier)
-	j, laterValue := s.best(later)
-	if earlierValue > laterValue {
+	i, value := at.best(earlier)
+	if s.nearest < 0 || value > at.value(&s.starts[s.nearest]) {
 		return &earlier[i]
 	}
-	return &later[j]
+	return &s.starts[s.nearest]
+}
+
+// bestUnreached passes over all but the best of the starts that lie beyond the latest
+// variant's weights, and returns that one if there is any.
+func (s *Segmenter) bestUnreached() []start {
+	reached := max(s.firstStartFrom(s.reach+1), s.behind)
+	i, _ := s.ending().best(s.starts[s.behind:reached])
+	if i < 0 {
+		return nil
+	}
+	s.passOver(s.behind + i)
+	return s.starts[s.behind:][:1]
 }
 
 // bestCut returns the best way to end an interval after the latest variant.
@@ -253,8 +234,9 @@ func (s *Segmenter) bestCut() *cut {
 		return s.settled
 	}
 	from := s.bestStart()
-	score := from.value(s.count, int64(s.Gamma)) + s.total
-	interval := Interval{from.pos, s.last, s.count - from.index, s.total - from.outside, score > from.score}
+	score, variants := s.ending().value(from)+s.total, s.count-from.index
+	gain := score - from.cut.score
+	interval := Interval{from.pos, s.last, variants, gain + int64(s.Gamma)*pairsAmong(variants), gain > 0}
 	return &cut{s.count, score, from.cut, interval}
 }
 
