@@ -1,15 +1,15 @@
 package block
 
-// handedOver is how many items may wait between two goroutines. One is enough to keep either
-// from waiting for the other to wake.
-const handedOver = 1
+// handedOver returns how many items may wait between two goroutines. The cuts of a whole tile
+// come due at once, and meanwhile the pool goes through more stripes the larger it is.
+func handedOver(threads int) int { return threads / 2 }
 
 // betweenGoroutines bounds the stripes that the three uses of apart add to those under way.
 func betweenGoroutines(threads int) int {
 	if threads == 1 {
 		return 0
 	}
-	return 3 * (handedOver + 1)
+	return 3 * (handedOver(threads) + 1)
 }
 
 // apart yields the items of a sequence that runs on a goroutine of its own, if there are
@@ -23,7 +23,7 @@ func apart[T any](threads int, in sequence[T]) sequence[T] {
 		err  error
 	}
 	return func(yield func(*T, error) bool) {
-		items, stop := make(chan next, handedOver), make(chan struct{})
+		items, stop := make(chan next, handedOver(threads)), make(chan struct{})
 		ended := make(chan struct{})
 		go func() {
 			defer close(ended)

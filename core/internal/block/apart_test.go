@@ -43,7 +43,7 @@ func TestApartEndsItsGoroutineWhenTheReaderStops(t *testing.T) {
 			break
 		}
 	}
-	if !ended || made > 10+handedOver+1 {
+	if !ended || made > 10+handedOver(2)+1 {
 		t.Errorf("ended is %v after %d items, of which 10 were read", ended, made)
 	}
 }
