@@ -119,18 +119,18 @@ func (b *batch) variant(i int) geno.Variant {
 	return v
 }
 
-// copyTo stores record i in v.
+// copyTo stores record i in v. Most records have only calls, and are spared the general copy.
 func (b *batch) copyTo(v *geno.Variant, i int) {
 	r := &b.records[i]
-	const extraNotes = geno.Phased | geno.Polyploid
-	if (r.notes|v.Notes)&extraNotes != 0 || r.hasDosages {
+	hasExtras := r.notes&(geno.Phased|geno.Polyploid) != 0 || r.hasDosages
+	hadExtras := len(v.Phase.Known) > 0 || len(v.Copies.Alt) > 0 || len(v.Dosages) > 0
+	if hasExtras || hadExtras {
 		stored := b.variant(i)
 		v.CopyFrom(&stored)
 		return
 	}
 	v.Site, v.Notes, v.Filter, v.Quality = r.Site, r.notes, r.filter, r.quality
 	v.Calls.CopyFrom(b.calls(i))
-	v.Dosages = v.Dosages[:0]
 }
 
 // setAllMissing makes every one of n blank calls missing.

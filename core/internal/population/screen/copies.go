@@ -166,7 +166,9 @@ func (p *Profiles) FindCopies(ctx context.Context, samples []int, limit float64,
 		all.Add(i)
 	}
 	mayBeCopy := make([]bool, len(samples))
-	err := work.For(ctx, threads, len(samples), func(_, at int) { mayBeCopy[at] = all.findBefore(at, samples[at]) >= 0 })
+	err := work.For(ctx, threads, len(samples), func(_, at int) {
+		mayBeCopy[at] = all.findBefore(at, samples[at]) >= 0
+	})
 	if err != nil {
 		return nil, err
 	}
