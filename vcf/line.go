@@ -18,8 +18,8 @@ type lineParser struct {
 }
 
 func (p *lineParser) end(begun, text []byte) (int, error) {
-	if n := bytes.IndexByte(text, '\n'); n >= 0 {
-		return n + 1, nil
+	if n := p.firstEnd(text); n >= 0 {
+		return n, nil
 	}
 	if limit := p.header.maxRecord(); int64(len(begun)+len(text)) > limit {
 		const fix = "drop unused fields with bcftools annotate -x"

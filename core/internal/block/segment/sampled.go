@@ -55,7 +55,7 @@ func (s *Segmenter) beginSample(sample *far.Sample, firstNear int) {
 	s.reachTo(firstNear - sample.Draws[n-1].Before)
 
 	// The starts that the stripe does not reach are one more group.
-	reached := max(s.firstStartFrom(s.reach+1), s.behind)
+	reached := s.firstReached()
 	p.leaders = append(p.leaders, s.bestUnreached()...)
 	open := s.starts[reached:max(s.firstStartFrom(firstNear), reached)]
 	for group := range slices.Chunk(open, len(open)/leaders+1) {

@@ -186,6 +186,9 @@ func (s *Segmenter) firstStartFrom(index int) int {
 	return sort.Search(len(s.starts), func(i int) bool { return s.starts[i].index >= index })
 }
 
+// firstReached returns how many starts are passed over, or lie beyond the latest variant's weights.
+func (s *Segmenter) firstReached() int { return max(s.firstStartFrom(s.reach+1), s.behind) }
+
 // reachTo takes up again the starts that a weight to a variant may bring ahead.
 func (s *Segmenter) reachTo(index int) {
 	s.reach = index
@@ -218,8 +221,7 @@ func (s *Segmenter) bestStart() *start {
 // bestUnreached passes over all but the best of the starts that lie beyond the latest
 // variant's weights, and returns that one if there is any.
 func (s *Segmenter) bestUnreached() []start {
-	reached := max(s.firstStartFrom(s.reach+1), s.behind)
-	i, _ := s.ending().best(s.starts[s.behind:reached])
+	i, _ := s.ending().best(s.starts[s.behind:s.firstReached()])
 	if i < 0 {
 		return nil
 	}

@@ -60,12 +60,15 @@ func (g *genome) load(ctx context.Context, without []screen.Stretch, aside []scr
 		var failed error
 		read := func(all *geno.Calls) { failed = g.readCandidates(run, first, all, without, l.blank) }
 		offer := func() error {
+			if failed != nil {
+				return failed
+			}
 			for i := range run {
-				if failed == nil && run[i].squares > 0 {
+				if run[i].squares > 0 {
 					l.offer(&run[i])
 				}
 			}
-			return cmp.Or(failed, ctx.Err())
+			return ctx.Err()
 		}
 		if err := jobs.Add(1, read, offer); err != nil {
 			return nil, err
