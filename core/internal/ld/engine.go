@@ -12,7 +12,7 @@ import (
 	"ldblocks/core/work"
 )
 
-// An Engine measures the pairs of one store. One goroutine drives it.
+// An Engine measures the pairs of one store, for one pass at a time.
 type Engine struct {
 	Store       *scan.Store
 	Samples     int // in which LD is measured

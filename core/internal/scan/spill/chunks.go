@@ -17,7 +17,8 @@ import (
 const (
 	// chunkBytes is how much is gathered for one write. It stays in the cache.
 	chunkBytes = 1 << 18
-	// volumes is the number of files. Writing takes about four times as long as filling chunks.
+	// volumes is the number of files. Writing has taken up to four times as long as the filters
+	// that feed it.
 	volumes = 4
 )
 

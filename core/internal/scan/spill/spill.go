@@ -1,4 +1,4 @@
-// Package spill keeps packed variants in a temporary file, so that input is
+// Package spill keeps packed variants in temporary files, so that input is
 // parsed once however many passes follow.
 //
 // Only the process that wrote a file reads it. So planes go to and fro as the
